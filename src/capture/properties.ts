@@ -13,6 +13,9 @@ export const CAPTURE_KEYS = [
   'height',
   'xResolution',
   'yResolution',
+  // DA/T 46 M54 is text with its unit (300dpi); M55 is 黑白二值, 灰度 or 彩色.
+  'scanResolution',
+  'colorMode',
   'compression',
   'compressedBitsPerPixel',
   'colorSpace',
