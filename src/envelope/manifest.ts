@@ -87,3 +87,15 @@ export interface CommitManifest extends Listing {
 
 /** What package.xml says. */
 export type Manifest = SubmissionManifest | RecordManifest | CommitManifest;
+
+type WithoutFiles<T> = T extends unknown ? Omit<T, 'files'> : never;
+
+/** A manifest less its files, which the writer lists. */
+export type Header = WithoutFiles<Manifest>;
+
+/** The children of each header element, in the order of package.xsd. */
+export const HEADER_FIELDS = {
+  transfer: ['id', 'agency', 'archive', 'title', 'created', 'recordCount', 'description', 'correction'],
+  record: ['code', 'version', 'profile', 'archive', 'sealed', 'submission', 'previous'],
+  commit: ['id', 'sequence', 'archive', 'sealed', 'previous'],
+} as const;
