@@ -1,5 +1,8 @@
 import type { Command } from 'commander';
+import type { Progress } from '../common/progress.js';
 import type { Lang, Text } from '../common/text.js';
+import type { Gateway } from '../home/gateway.js';
+import type { Environment } from '../home/read-settings.js';
 
 /** What every command is given: the shared flags, and the ways to print. */
 export interface Context {
@@ -7,12 +10,19 @@ export interface Context {
   readonly home: string;
   readonly lang: Lang;
   readonly json: boolean;
+  readonly env: Environment;
+  /** Who runs the command, as the log names them. */
+  readonly actor: string;
+  /** Opens the home for the length of `use`. */
+  withGateway<T>(use: (gateway: Gateway) => Promise<T>): Promise<T>;
   /** Prints the result: `value` with --json, else the lines that `words` gives. */
   result(value: unknown, words: () => readonly (Text | string)[]): void;
   /** Shows a passing state on a terminal, and nothing elsewhere. */
-  progress(state: Text, done?: number, total?: number): void;
+  readonly progress: Progress;
   /** Makes the exit status 1: the thing examined is bad. */
   markBad(): void;
+  /** Makes the exit status 2: the job could not be finished, though there is a result to print. */
+  markUnfinished(): void;
 }
 
 /**
