@@ -42,6 +42,15 @@ export function pathFault(path: string): Text | undefined {
   return undefined;
 }
 
+/** The paths that are also a folder of another path. No file system can unpack both. */
+export function filesUsedAsFolders(paths: Iterable<string>): string[] {
+  // With the slash sorted first, whatever lies in a folder comes straight after the folder's own name.
+  const sorted = Array.from(paths, (path) => path.replaceAll('/', '\0')).sort();
+  return sorted
+    .filter((key, index) => sorted[index + 1]?.startsWith(`${key}\0`))
+    .map((key) => key.replaceAll('\0', '/'));
+}
+
 /** Whether a desktop, and not a person, put the file there. */
 export function isLitter(path: string): boolean {
   return /(?:^|\/)(?:__MACOSX(?:\/|$)|(?:\.DS_Store|Thumbs\.db|desktop\.ini|\._[^/]*)$)/i.test(path);

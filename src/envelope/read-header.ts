@@ -39,8 +39,11 @@ function fieldsOf(node: XmlNode, known: readonly string[], findings: Findings): 
   const values = new Map<string, string>();
   const fields = new Fields(node.name, values, findings);
   for (const child of node.children) {
-    if (child.namespace !== PACKAGE_NAMESPACE || !known.includes(child.name)) reportUnknown(child, findings);
-    else if (values.has(child.name) || child.children.length > 0)
+    if (child.namespace !== PACKAGE_NAMESPACE || !known.includes(child.name)) {
+      reportUnknown(child, findings);
+      continue;
+    }
+    if (values.has(child.name) || child.children.length > 0)
       fields.refuse(
         'package.manifest-invalid',
         text(
@@ -48,7 +51,7 @@ function fieldsOf(node: XmlNode, known: readonly string[], findings: Findings): 
           `<${child.name}> in package.xml is repeated or holds elements; it may occur once, and holds only text`,
         ),
       );
-    else values.set(child.name, child.text);
+    values.set(child.name, child.text);
   }
   return fields;
 }

@@ -11,7 +11,7 @@ import {
   type ListedFile,
   type Manifest,
 } from './manifest.js';
-import { leavesPackage, normalisePath, pathFault } from './paths.js';
+import { filesUsedAsFolders, leavesPackage, normalisePath, pathFault } from './paths.js';
 import { HEADER_OF, readHeader, reportUnknown } from './read-header.js';
 import { tooManyFiles } from './zip/directory.js';
 
@@ -111,21 +111,6 @@ function reference(node: XmlNode, path: string, findings: Findings): FileReferen
   return fields.sound ? [read] : [];
 }
 
-/** No file system can unpack a package in which one path is both a file and a folder. */
-function reportFilesUsedAsFolders(paths: ReadonlySet<string>, findings: Findings): void {
-  // With the slash sorted first, whatever lies in a folder comes straight after the folder's own name.
-  const sorted = Array.from(paths, (path) => path.replaceAll('/', '\0')).sort();
-  sorted.forEach((key, index) => {
-    if (!sorted[index + 1]?.startsWith(`${key}\0`)) return;
-    const path = key.replaceAll('\0', '/');
-    const message = text(
-      `“${excerpt(path)}”既是文件又是目录；请给其中之一改名`,
-      `"${excerpt(path)}" is both a file and a folder; rename one of them`,
-    );
-    findings.error('package-structure', 'package.duplicate-name', message, { path });
-  });
-}
-
 async function read(xml: string, limits: Limits, findings: Findings): Promise<ReadManifest | undefined> {
   const root: { kind?: Manifest['kind'] | undefined } = {};
   const headers: XmlNode[] = [];
@@ -150,7 +135,13 @@ async function read(xml: string, limits: Limits, findings: Findings): Promise<Re
   }
   if (!root.kind) return undefined;
 
-  reportFilesUsedAsFolders(paths, findings);
+  for (const path of filesUsedAsFolders(paths)) {
+    const message = text(
+      `“${excerpt(path)}”既是文件又是目录；请给其中之一改名`,
+      `"${excerpt(path)}" is both a file and a folder; rename one of them`,
+    );
+    findings.error('package-structure', 'package.duplicate-name', message, { path });
+  }
   const header = readHeader(root.kind, headers, references, findings);
   const files = [...listing.values()].filter((file) => file !== undefined);
   return { manifest: header && { ...header, files }, listing };

@@ -1,14 +1,14 @@
 import type { Content } from '../common/bytes.js';
 import { digestOf, type Digest } from '../common/digest.js';
 import { GatewayError } from '../common/errors.js';
-import { excerpt, text } from '../common/text.js';
+import { excerpt, text, type Text } from '../common/text.js';
 import type { Signer } from '../trust/signer.js';
 import { signCanonicalXml } from '../trust/xmldsig/sign-canonical.js';
 import { xmlDocument, type Xml } from '../xml/write.js';
 import { bagFiles, PAYLOAD_FOLDER } from './bag.js';
 import { entryOf, type FileToPack } from './file-to-pack.js';
 import { MANIFEST_NAME, type Header } from './manifest.js';
-import { pathFault } from './paths.js';
+import { filesUsedAsFolders, pathFault } from './paths.js';
 import { manifestXml } from './write-manifest.js';
 import { archiverZip } from './zip/archive.js';
 import { storedZip, type EntryToWrite } from './zip/write.js';
@@ -32,6 +32,11 @@ export interface WriteOptions {
 /** xmldsigjs needs some fifty times a document's size in memory. */
 const LARGEST_FOR_A_DOM = 512 * 1024;
 
+function cannotPack(path: string, why: Text): GatewayError {
+  const shown = excerpt(path);
+  return new GatewayError('usage', `无法打包“${shown}”：${why.zh}`, `"${shown}" cannot be packed: ${why.en}`);
+}
+
 /** A package that the reader would refuse is never written. */
 function checkPaths(files: readonly FileToPack[]): void {
   const taken = new Set([MANIFEST_NAME]);
@@ -40,14 +45,12 @@ function checkPaths(files: readonly FileToPack[]): void {
     const fault = taken.has(path)
       ? text('另一个文件已使用该路径', 'another file has the same path')
       : pathFault(path);
-    if (fault)
-      throw new GatewayError(
-        'usage',
-        `无法打包“${excerpt(path)}”：${fault.zh}`,
-        `"${excerpt(path)}" cannot be packed: ${fault.en}`,
-      );
+    if (fault) throw cannotPack(path, fault);
     taken.add(path);
   }
+  const [both] = filesUsedAsFolders(taken);
+  if (both !== undefined)
+    throw cannotPack(both, text('它既是文件又是目录', 'it is both a file and a folder'));
 }
 
 async function sign(root: Xml, header: Header, signer: Signer): Promise<string> {
