@@ -22,7 +22,7 @@ export interface XmlReader {
   readonly position: number;
 }
 
-export function valueTooLong(name: string, limits: Limits, line: number): XmlError {
+export function valueTooLong(name: string, limits: Limits, line?: number): XmlError {
   return new XmlError(
     'value-too-long',
     text(
@@ -35,6 +35,11 @@ export function valueTooLong(name: string, limits: Limits, line: number): XmlErr
 
 export function isTooLong(value: string, limits: Limits): boolean {
   return value.length * 3 > limits.valueBytes && Buffer.byteLength(value) > limits.valueBytes;
+}
+
+/** A copy of a parsed value. In V8 a substring keeps alive the whole piece that it was cut from. */
+export function detached(value: string): string {
+  return value.length < 13 ? value : ` ${value}`.slice(1);
 }
 
 export function localName(name: string): string {
