@@ -1,0 +1,79 @@
+import type { Access } from '../../store/tables/core.js';
+import { dialectOf } from '../../store/database/dialect.js';
+import type { Database } from '../../store/tables/tables.js';
+import type { Audience } from '../audience.js';
+import { facetKey, knownCells, LOCAL, type Facet, type KnownCells } from './cells.js';
+import { allOf, anyOf, EVERYTHING, oneOf, type Condition } from './condition.js';
+import type { Card } from './entries.js';
+
+/** The index at one moment. */
+export interface Reading {
+  readonly trx: Database;
+  readonly cells: KnownCells;
+}
+
+export interface Hit extends Omit<Card, 'withdrawn'> {
+  /** `local`, or the name of the source that the record was harvested from. */
+  readonly source: string;
+  readonly fonds?: string;
+  readonly category?: string;
+  readonly year?: string;
+  readonly retention?: string;
+  readonly access: Access;
+  readonly withdrawn: boolean;
+}
+
+/** Reads in one snapshot, so that hits and counts agree, and a record closed meanwhile is in all or none. */
+export function readIndex<T>(db: Database, read: (reading: Reading) => Promise<T>): Promise<T> {
+  const builder = db.transaction().setAccessMode('read only');
+  const snapshot = dialectOf(db) === 'postgres' ? builder.setIsolationLevel('repeatable read') : builder;
+  return snapshot.execute(async (trx) => read({ trx, cells: await knownCells(db, trx) }));
+}
+
+export function visibleTo(audience: Audience): Condition {
+  const open = oneOf('audience', ['public']);
+  switch (audience.kind) {
+    case 'staff':
+      return EVERYTHING;
+    case 'partner':
+      return anyOf([open, allOf([oneOf('audience', ['partner']), oneOf('fonds', audience.fonds)])]);
+    case 'public':
+      return open;
+  }
+}
+
+/** The records with a filter value, however its width, letter case and spaces are written. */
+export function withValue({ cells }: Reading, facet: Facet, value: string): Condition {
+  return oneOf(facet, cells.values.get(facet)?.get(facetKey(value)) ?? []);
+}
+
+export const IS_LOCAL = oneOf('source', [LOCAL]);
+
+/** The hits for entries, in the order given. */
+export async function hitsOf({ trx, cells }: Reading, ids: readonly number[]): Promise<Hit[]> {
+  if (ids.length === 0) return [];
+  const rows = await trx
+    .selectFrom('search_entries as e')
+    .innerJoin('search_cards as c', 'c.id', 'e.id')
+    .select(['e.id', 'e.cell', 'c.card'])
+    .where('e.id', 'in', ids)
+    .execute();
+  const byId = new Map(rows.map((row) => [row.id, row]));
+  const given = (value: string): string | undefined => (value === '' ? undefined : value);
+  return ids.flatMap((id) => {
+    const row = byId.get(id);
+    const cell = row && cells.byId.get(row.cell);
+    if (!row || !cell) return [];
+    const card = JSON.parse(row.card) as Card;
+    return {
+      ...card,
+      source: cell.source,
+      fonds: given(cell.fonds),
+      category: given(cell.category),
+      year: given(cell.year),
+      retention: given(cell.retention),
+      access: cell.access,
+      withdrawn: card.withdrawn ?? false,
+    };
+  });
+}
