@@ -9,7 +9,7 @@ import { lazily } from '../reading.js';
 const LARGEST_IN_MEMORY = 16 * 1024 ** 2;
 
 /** `whole` is for codings that need every pixel in memory at once: progressive JPEG and interlaced PNG. */
-export const MOST_PIXELS = { streamed: 1_000_000_000, whole: 64_000_000 } as const;
+export const MOST_PIXELS = { streamed: 1_000_000_000, whole: 64_000_000, side: 200_000 } as const;
 
 export const TOO_LARGE = notDecoded(
   '图像的像素数或页数超过解码上限',
