@@ -1,4 +1,5 @@
 import type { Text } from '../common/text.js';
+import type { Plan } from './plan.js';
 import type { Role } from './roles.js';
 
 export type Obligation = 'mandatory' | 'conditional' | 'optional';
@@ -9,7 +10,7 @@ export type ElementType = 'text' | 'number' | 'date' | 'datetime' | 'container';
 export interface Element {
   /** The element's number (`A12`), or its field name (`DH`) where the standard has no numbers. */
   readonly id: string;
-  /** The Chinese name. Two elements of a profile may share one if their parents differ. */
+  /** The Chinese name, as printed: it need not be a valid XML name. */
   readonly name: string;
   readonly nameEn: string;
   /** Other headings that mean this element. */
@@ -51,6 +52,8 @@ export interface Profile {
   readonly elements: readonly Element[];
   /** The Chinese names of its repeating groups, which are also their tags in an XML catalogue. */
   readonly groups: readonly string[];
+  /** For the engine alone. */
+  readonly plan: Plan;
   element(id: string): Element | undefined;
   /** The element that a tag or heading means: number, Chinese name, field name or alias, after folding width, case and spaces. */
   find(heading: string): Element | undefined;
