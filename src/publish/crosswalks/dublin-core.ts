@@ -2,6 +2,7 @@ import type { Profile } from '../../profiles/profile.js';
 import type { ArchivalRecord } from '../../profiles/record.js';
 import { element, type Xml } from '../../xml/write.js';
 import { describe, type Archive, type Description, type Term } from './description.js';
+import { schemaLocation } from './schema-location.js';
 
 /** The terms that fill each element of Dublin Core. */
 export const DUBLIN_CORE = {
@@ -50,8 +51,7 @@ export const OAI_DC = {
 const ROOT = {
   'xmlns:oai_dc': OAI_DC.namespace,
   'xmlns:dc': 'http://purl.org/dc/elements/1.1/',
-  'xmlns:xsi': 'http://www.w3.org/2001/XMLSchema-instance',
-  'xsi:schemaLocation': `${OAI_DC.namespace} ${OAI_DC.schema}`,
+  ...schemaLocation(OAI_DC.namespace, OAI_DC.schema),
 };
 
 /** The `dc:` elements alone, for a container that declares that prefix. */
