@@ -2,14 +2,21 @@ import type { Profile } from '../profiles/profile.js';
 import type { ArchivalRecord, Group, Value } from '../profiles/record.js';
 
 function publicValues(profile: Profile, values: readonly Value[]): Value[] {
-  return values
-    .filter(({ element }) => profile.element(element)?.publishable === true)
-    .map(({ element, name, value, origin }) => ({ element, name, value, origin }));
+  const kept: Value[] = [];
+  for (const each of values) {
+    const { element, name, value, origin, written } = each;
+    const definition = profile.element(element);
+    if (!definition?.publishable) continue;
+    // A date's wording (a reign year, a guess in brackets) is description; a file name's may be a whole path.
+    const whole = written === undefined || definition.roles.includes('date');
+    kept.push(whole ? each : { element, name, value, origin });
+  }
+  return kept;
 }
 
 /**
- * The record less all that is never published: unknown elements, those that the profile holds back, what the
- * agency first wrote, and the paths of its files, each of which becomes the file's number from 1.
+ * The record less all that is never published: unknown elements, those that the profile holds back, and the
+ * paths of its files, each of which becomes the file's number from 1.
  * Every outlet starts from this. It does not say whether the record itself may be shown.
  */
 export function publicRecord(profile: Profile, record: ArchivalRecord): ArchivalRecord {

@@ -30,6 +30,12 @@ const RESOURCE_TYPES = new Map([
 
 const NONE: readonly string[] = [];
 
+/** A count's unit is in its element's name: 15 as 页数 is 15页. */
+function withUnit(name: string, value: string): string {
+  if (!/^\d+$/.test(value)) return value;
+  return /^.数$/u.test(name) ? `${value}${name.slice(0, -1)}` : `${name}：${value}`;
+}
+
 export function describe(profile: Profile, whole: ArchivalRecord, archive: Archive): Description {
   const record = publicRecord(profile, whole);
   const terms = new Map<Term, Set<string>>();
@@ -37,8 +43,10 @@ export function describe(profile: Profile, whole: ArchivalRecord, archive: Archi
     if (value !== undefined) terms.set(term, (terms.get(term) ?? new Set<string>()).add(value));
   };
   for (const { values } of [record, ...record.groups]) {
-    for (const { element, value } of values) {
-      for (const role of profile.element(element)?.roles ?? []) add(role, value);
+    for (const { element, name, value } of values) {
+      for (const role of profile.element(element)?.roles ?? []) {
+        add(role, role === 'extent' ? withUnit(name, value) : value);
+      }
     }
   }
   const get = (term: Term): readonly string[] => {

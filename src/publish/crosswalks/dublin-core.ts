@@ -14,7 +14,7 @@ export const DUBLIN_CORE = {
   contributor: ['contributor'],
   date: ['dates'],
   type: ['resourceType', 'documentType'],
-  format: ['mediaType', 'extent'],
+  format: ['mediaType', 'extent', 'duration'],
   identifier: ['code', 'identifier', 'documentNumber'],
   source: ['source'],
   language: ['language'],

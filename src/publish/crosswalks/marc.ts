@@ -37,6 +37,7 @@ export const MARC_TARGETS: readonly Target[] = [
   ['alternativeTitle', '246', '3 ', 'a'],
   ['dates', '260', '  ', 'c'],
   ['extent', '300', '  ', 'a'],
+  ['duration', '300', '  ', 'a'],
   ['mediaType', '347', '  ', 'b'],
   ['note', '500', '  ', 'a'],
   ['access', '506', '  ', 'a'],
@@ -45,7 +46,6 @@ export const MARC_TARGETS: readonly Target[] = [
   ['source', '541', '  ', 'a'],
   ['relation', '544', '  ', 'n'],
   ['language', '546', '  ', 'a'],
-  ['provenance', '561', '  ', 'a'],
   ['retention', '583', '  ', 'z'],
   ['person', '600', '14', 'a'],
   ['subject', '650', ' 4', 'a'],
@@ -53,7 +53,8 @@ export const MARC_TARGETS: readonly Target[] = [
   ['keyword', '653', '  ', 'a'],
   ['documentType', '655', ' 4', 'a'],
   ['resourceType', '655', ' 7', 'a', ['2', 'dct']],
-  // The profiles do not tell people from bodies, as 100 and 110 would need.
+  ['provenance', '710', '2 ', 'a'],
+  // The profiles do not tell people from bodies among authors, as 100 and 110 would need.
   ['creator', '720', '  ', 'a', ['4', 'cre']],
   ['contributor', '720', '  ', 'a', ['4', 'ctb']],
   ['groupTitle', '773', '0 ', 't'],

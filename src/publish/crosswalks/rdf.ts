@@ -18,6 +18,7 @@ const REFINEMENTS = new Map<Term, string>([
   ['description', 'dcterms:abstract'],
   ['dates', 'dcterms:created'],
   ['extent', 'dcterms:extent'],
+  ['duration', 'dcterms:extent'],
   ['place', 'dcterms:spatial'],
   ['access', 'dcterms:accessRights'],
   ['provenance', 'dcterms:provenance'],
