@@ -26,7 +26,11 @@ export function textFile(path: string, role: FileRole, body: string | Buffer): F
   return file;
 }
 
-async function* checked({ listed, content }: FileToPack): AsyncGenerator<Buffer> {
+/** A file's bytes. Throws at their end, or as soon as they run over, unless they have the listed size and digest. */
+export async function* streamAsListed(
+  listed: Pick<ListedFile, 'path' | 'size' | 'digest'>,
+  content: Content,
+): AsyncGenerator<Buffer> {
   const hash = createHash(algorithmOf(listed.digest));
   let size = 0;
   for await (const chunk of content.stream()) {
@@ -50,7 +54,7 @@ export function entryOf(file: FileToPack, folder: string): EntryToWrite {
   if (known?.listed === file.listed) return { name, content: known.bytes };
   return {
     name,
-    content: { size: file.listed.size, stream: () => checked(file) },
+    content: { size: file.listed.size, stream: () => streamAsListed(file.listed, file.content) },
     crc32: file.crc32,
     unchecked: file.content,
   };
