@@ -1,6 +1,3 @@
-/** The four access markers, which count in every profile, even one that does not list them. */
-export const MARKER_NAMES: readonly string[] = ['开放状态', '控制标识', '密级', '解密标识'];
-
 const RESTRICTIVE =
   /^(?:(?:密级|开放状态|控制标识)[:：]?)?[(（[【]?(?:[绝絕机機秘]密级?|涉密|内部(?:资料|文件|使用)?|控制(?:使用)?|(?:不予?|未|非|限制|延期)(?:开放|公开))(?![\u4e00-\u9fff])/;
 

@@ -13,6 +13,7 @@ import {
   type XmlReader,
 } from '../xml/events.js';
 import { CHILD_LIMITS, childTooLarge } from '../xml/tree.js';
+import { illegalCharacter } from '../xml/write.js';
 import { CatalogueFault, emptyCatalogue } from './fault.js';
 import { looksRestrictive } from './markings.js';
 import type { CatalogueOptions } from './options.js';
@@ -95,7 +96,17 @@ function recordReader(
   const open: OpenElement[] = [];
   let recordStart = 0;
   let elements = 0;
-  let forbiddenOn = 0;
+  let forbiddenOn: number | undefined;
+
+  function reportForbidden(): void {
+    if (forbiddenOn === undefined) return;
+    const message = text(
+      '此行含有 XML 不允许的字符（控制字符、U+FFFE 等）或字符引用，请将其删除。',
+      'This line holds a character or character reference that XML forbids, such as a control character or U+FFFE. Remove it.',
+    );
+    findings.error('illegal-characters', 'catalogue.illegal-character', message, { path, line: forbiddenOn });
+    forbiddenOn = undefined;
+  }
 
   function closeRecord(element: OpenElement): void {
     const { name, at, text: own } = element;
@@ -119,6 +130,7 @@ function recordReader(
   const reader: XmlReader = createXmlReader(
     {
       open(tag, line) {
+        reportForbidden();
         const parent = open[open.length - 1];
         if (parent && !parent.children) {
           parent.children = [];
@@ -146,9 +158,12 @@ function recordReader(
         const element = open[open.length - 1];
         if (!element || (element.children && value.trim() === '')) return;
         element.text += value;
+        // In a value the engine reports it, and can name the element and the record.
+        if (forbiddenOn !== undefined && open.length > 2 && illegalCharacter(value)) forbiddenOn = undefined;
         if (isTooLong(element.text, limits)) throw valueTooLong(element.name, limits, element.at.line);
       },
       close() {
+        reportForbidden();
         const element = open.pop();
         if (!element) return;
         if (open.length === 0) closeRoot(element);
@@ -156,17 +171,7 @@ function recordReader(
         else addField(open[open.length - 1]?.children ?? [], element, options);
       },
       forbiddenCharacter(line) {
-        if (line === forbiddenOn) return;
-        forbiddenOn = line;
-        findings.error(
-          'illegal-characters',
-          'catalogue.illegal-character',
-          text(
-            '此行含有 XML 不允许的字符（控制字符、U+FFFE 等）或字符引用，请将其删除。',
-            'This line holds a character or character reference that XML forbids, such as a control character or U+FFFE. Remove it.',
-          ),
-          { path, line },
-        );
+        forbiddenOn ??= line;
       },
     },
     limits,

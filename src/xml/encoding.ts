@@ -68,7 +68,24 @@ export function isChineseUtf8(sample: Buffer): boolean {
 /** UTF-8 or GB18030, for bytes that say nothing of themselves. The sample may end inside a character. */
 export function guessEncoding(sample: Buffer): Encoding {
   const whole = sample.length < PIECE ? sample : sample.subarray(0, completeUtf8(sample));
-  return isUtf8(whole) || isChineseUtf8(whole) ? 'utf-8' : 'gb18030';
+  if (isUtf8(whole) || isChineseUtf8(whole)) return 'utf-8';
+  if (!looksLikeBig5(sample)) return 'gb18030';
+  throw new XmlError(
+    'encoding',
+    text(
+      '文件的编码像是 Big5，而 Big5 须经声明才会读取。请声明编码，或以 UTF-8 编码重新保存。',
+      'The file seems to be in Big5, which is read only when declared. Declare the encoding, or save the file again as UTF-8.',
+    ),
+  );
+}
+
+/** Big5 decodes as GB18030 without an error, but many of its characters land among the private ones. */
+function looksLikeBig5(sample: Buffer): boolean {
+  const count = (encoding: Encoding, pattern: RegExp): number =>
+    new TextDecoder(encoding).decode(sample).match(pattern)?.length ?? 0;
+  const strange = /[\ue000-\uf8ff\ufffd]/g;
+  const asGb = count('gb18030', strange);
+  return asGb >= 3 && asGb * 20 > count('gb18030', /[^ -~\s]/g) && count('big5', strange) * 3 < asGb;
 }
 
 export function* pieces(bytes: Buffer): Generator<Buffer> {
@@ -121,7 +138,8 @@ function utf8Decoder(): Decode {
   };
 }
 
-function utf16Decoder(encoding: Encoding): Decode {
+/** Node's decoder, because iconv-lite drops a character when a four-byte one straddles two pieces. */
+function multiByteDecoder(encoding: Encoding): Decode {
   const strict = new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
   const lenient = new TextDecoder(encoding, { ignoreBOM: true });
   return (bytes) => {
@@ -136,17 +154,12 @@ function utf16Decoder(encoding: Encoding): Decode {
   };
 }
 
-const GB18030_REPLACEMENT = Buffer.from('8431a437', 'hex');
-
-function legacyDecoder(encoding: Encoding): Decode {
-  const decoder = iconv.getDecoder(encoding, { stripBOM: false });
-  let tail: Buffer = Buffer.alloc(0);
+function decoderFor(encoding: Encoding): Decode {
+  if (encoding === 'utf-8') return utf8Decoder();
+  if (encoding !== 'latin1' && encoding !== 'windows-1252') return multiByteDecoder(encoding);
   return (bytes) => {
-    const decoded = bytes ? decoder.write(bytes) : (decoder.end() ?? '');
-    const badAt = decoded.indexOf('\ufffd');
-    const meant = badAt >= 0 && bytes && Buffer.concat([tail, bytes]).includes(GB18030_REPLACEMENT);
-    if (bytes) tail = Buffer.concat([tail, bytes.subarray(-3)]).subarray(-3);
-    return { text: decoded, badAt: meant ? -1 : badAt };
+    const decoded = bytes ? iconv.decode(bytes, encoding) : '';
+    return { text: decoded, badAt: decoded.indexOf('\ufffd') };
   };
 }
 
@@ -158,12 +171,7 @@ function countLines(decoded: string): number {
 
 /** Decodes piece by piece (none at the end), drops the byte-order mark, and throws at undecodable bytes. */
 export function strictDecoder(encoding: Encoding): (bytes?: Buffer) => string {
-  const decode =
-    encoding === 'utf-8'
-      ? utf8Decoder()
-      : encoding.startsWith('utf-16')
-        ? utf16Decoder(encoding)
-        : legacyDecoder(encoding);
+  const decode = decoderFor(encoding);
   const name = encoding.toUpperCase();
   let line = 1;
   let atStart = true;

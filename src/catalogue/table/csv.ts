@@ -5,6 +5,7 @@ import { decodeXmlStream } from '../../xml/decode.js';
 import { CHILD_LIMITS } from '../../xml/tree.js';
 import { CatalogueFault, tooLarge } from '../fault.js';
 import type { FileOptions } from '../options.js';
+import { FORMULA_START } from '../write/csv.js';
 import { type Cell, isBlank, MOST_COLUMNS, type Row, type Sheet, tooManyColumns } from './sheet.js';
 
 const DELIMITERS = [',', '\t', ';', '|'];
@@ -30,7 +31,7 @@ function guessDelimiter(opening: string): string {
 function cellOf(value: string): Cell | undefined {
   let plain = value;
   if (value.startsWith('="')) plain = /^="([^]*)"\s*$/.exec(value)?.[1]?.replaceAll('""', '"') ?? value;
-  else if (value.startsWith("'") && /^'+[=+\-@\t\r]/.test(value)) plain = value.slice(1);
+  else if (value.startsWith("'") && FORMULA_START.test(value)) plain = value.slice(1);
   // The parser leaves the quotes on a cell that has spaces after them.
   else if (value.startsWith('"')) plain = /^"([^]*)" +$/.exec(value)?.[1] ?? value;
   return isBlank(plain) ? undefined : { text: plain };

@@ -1,4 +1,3 @@
-import iconv from 'iconv-lite';
 import type { Content } from '../../common/bytes.js';
 import { type Encoding, encodingNamed, isChineseUtf8, PIECE } from '../../xml/encoding.js';
 import { CatalogueFault, damaged } from '../fault.js';
@@ -49,14 +48,14 @@ function layoutOf(head: Buffer): Layout {
   return { count: head.readUInt32LE(4), headerBytes, recordBytes, fields };
 }
 
-function textCell(bytes: Buffer, encoding: Encoding): Cell | undefined {
+function textCell(bytes: Buffer, decoder: TextDecoder): Cell | undefined {
   // What follows a NUL is padding, or what the field held before.
   let end = bytes.includes(0) ? bytes.indexOf(0) : bytes.length;
   while (end > 0 && bytes[end - 1] === 0x20) end -= 1;
-  const decoder = iconv.getDecoder(encoding);
-  const whole = decoder.write(bytes.subarray(0, end));
+  const whole = decoder.decode(bytes.subarray(0, end), { stream: true });
+  const isCut = decoder.decode() !== '';
   if (whole.includes('\ufffd')) return { text: whole, fault: 'undecodable' };
-  if (decoder.end()) return { text: whole, fault: 'cut-character' };
+  if (isCut) return { text: whole, fault: 'cut-character' };
   return isBlank(whole) ? undefined : { text: whole };
 }
 
@@ -71,13 +70,13 @@ function numberCell(number: number | string): Cell | undefined {
   return number === '' ? undefined : { text: String(number), kind: 'number' };
 }
 
-function cellOf({ type, length }: Field, bytes: Buffer, encoding: Encoding): Cell | undefined {
-  if (type === 'C') return textCell(bytes, encoding);
+function cellOf({ type, length }: Field, bytes: Buffer, decoder: TextDecoder): Cell | undefined {
+  if (type === 'C') return textCell(bytes, decoder);
   if (type === 'V') {
     // A varying field that is not full keeps its length in its last byte.
     const used = bytes.at(-1) ?? 0;
     const padded = used < length && bytes.subarray(used, -1).every((byte) => byte === 0 || byte === 0x20);
-    return textCell(padded && (used < 0x20 || used < length - 1) ? bytes.subarray(0, used) : bytes, encoding);
+    return textCell(padded && (used < 0x20 || used < length - 1) ? bytes.subarray(0, used) : bytes, decoder);
   }
   if (type === 'I' && length === 4) return numberCell(bytes.readInt32LE());
   if (type === 'B' && length === 8) return numberCell(bytes.readDoubleLE());
@@ -96,8 +95,9 @@ function cellOf({ type, length }: Field, bytes: Buffer, encoding: Encoding): Cel
 /** Rows are numbered as a spreadsheet program shows a DBF: the field names are row 1, and deleted rows do not count. */
 async function* readRows(content: Content, layout: Layout, encoding: Encoding): AsyncGenerator<Row> {
   const { count, recordBytes, fields } = layout;
+  const decoder = new TextDecoder(encoding);
   // A name that was cut inside a character is matched by what is left of it.
-  yield { number: 1, cells: fields.map(({ name }) => ({ text: textCell(name, encoding)?.text ?? '' })) };
+  yield { number: 1, cells: fields.map(({ name }) => ({ text: textCell(name, decoder)?.text ?? '' })) };
   let pending: Buffer = Buffer.alloc(0);
   let at = layout.headerBytes;
   let seen = 0;
@@ -114,7 +114,7 @@ async function* readRows(content: Content, layout: Layout, encoding: Encoding): 
       if (record[0] === DELETED) continue;
       number += 1;
       const cells = fields.map((field) =>
-        cellOf(field, record.subarray(field.offset, field.offset + field.length), encoding),
+        cellOf(field, record.subarray(field.offset, field.offset + field.length), decoder),
       );
       if (cells.some(Boolean)) yield { number, cells };
     }

@@ -8,8 +8,9 @@ import type { Header, Heading } from './header.js';
 import { type Cell, columnLetter, placeOf, type Row, type Sheet } from './sheet.js';
 
 /** A spreadsheet keeps a day as its midnight, and libraries write it with a format that shows the time. */
-function valueOf(cell: Cell, { term }: Heading): string {
-  const isDay = cell.kind === 'date' && term?.element?.type !== 'datetime' && cell.text.endsWith('T00:00:00');
+export function valueOf(cell: Cell, heading: Heading | undefined): string {
+  const isDay =
+    cell.kind === 'date' && heading?.term?.element?.type !== 'datetime' && cell.text.endsWith('T00:00:00');
   return isDay ? cell.text.slice(0, 10) : cell.text;
 }
 

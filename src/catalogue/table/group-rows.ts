@@ -1,5 +1,6 @@
-import type { Element, Profile } from '../../profiles/profile.js';
+import type { Profile } from '../../profiles/profile.js';
 import { codeKey, type RawField, type RawRecord } from '../../profiles/record.js';
+import { borrowingGroup, occurrencesOf } from '../occurrences.js';
 
 /** Rows are held back until this many cells have followed, so that rows of one record need not be adjacent. */
 const HELD_CELLS = 100_000;
@@ -13,45 +14,28 @@ interface Held {
   more?: Map<string, RawRecord>;
 }
 
-type Lookup = (name: string) => Element | undefined;
-
 const isFilled = (field: RawField): boolean => field.value.trim() !== '';
 
-function contentOf(fields: readonly RawField[], lookup: Lookup): string {
+function contentOf(fields: readonly RawField[], profile: Profile): string {
   return JSON.stringify(
-    fields.filter(isFilled).map(({ name, value }) => [lookup(name)?.id ?? name, value.trim()]),
+    fields.filter(isFilled).map(({ name, value }) => [profile.find(name)?.id ?? name, value.trim()]),
   );
 }
 
-/** A row's occurrences of groups. A heading that comes again begins another occurrence. */
-function occurrencesOf({ fields }: RawRecord, lookup: Lookup): RawField[] {
-  const occurrences: RawField[] = [];
-  const current = new Map<string, RawField[]>();
-  for (const field of fields) {
-    const element = lookup(field.name);
-    if (element?.group === undefined) continue;
-    let children = current.get(element.group);
-    if (!children || (!element.repeatable && children.some(({ name }) => lookup(name) === element))) {
-      current.set(element.group, (children = []));
-      occurrences.push({ name: element.group, value: '', children, at: field.at });
-    }
-    children.push(field);
-  }
-  return occurrences.filter(({ children = [] }) => children.some(isFilled));
-}
-
-/** One record from several rows. An occurrence that the rows repeat, as a process entry beside each file, counts once. */
-function joined({ first, more }: Held, lookup: Lookup): RawRecord {
-  if (!more) return first;
+/** One record from its rows. An occurrence that the rows repeat, as a process entry beside each file, counts once. */
+function joined({ first, more }: Held, profile: Profile): RawRecord {
+  const needsTags = (field: RawField): boolean => borrowingGroup(profile, field.name) !== undefined;
+  if (!more && !first.fields.some(needsTags)) return first;
   const groups = new Map<string, RawField>();
-  for (const occurrence of [first, ...more.values()].flatMap((row) => occurrencesOf(row, lookup))) {
-    const content = contentOf(occurrence.children ?? [], lookup);
-    if (!groups.has(content)) groups.set(content, occurrence);
+  for (const row of [first, ...(more?.values() ?? [])]) {
+    for (const { group, fields, at } of occurrencesOf(profile, row).groups) {
+      const content = group + contentOf(fields, profile);
+      if (fields.some(isFilled) && !groups.has(content))
+        groups.set(content, { name: group, value: '', children: fields, at });
+    }
   }
-  return {
-    at: first.at,
-    fields: [...first.fields.filter(({ name }) => lookup(name)?.group === undefined), ...groups.values()],
-  };
+  const own = first.fields.filter(({ name }) => profile.find(name)?.group === undefined);
+  return { at: first.at, fields: [...own, ...groups.values()] };
 }
 
 /**
@@ -62,20 +46,15 @@ export async function* joinGroupRows(
   rows: AsyncIterable<RawRecord>,
   profile: Profile,
 ): AsyncGenerator<RawRecord> {
-  const elements = new Map<string, Element | undefined>();
-  const lookup: Lookup = (name) => {
-    if (!elements.has(name)) elements.set(name, profile.find(name));
-    return elements.get(name);
-  };
-  const codes = profile.withRole('code');
-  const isCode = ({ name }: RawField): boolean => codes.some((code) => code === lookup(name));
-  const inGroup = ({ name }: RawField): boolean => lookup(name)?.group !== undefined;
+  const [codeElement] = profile.withRole('code');
+  const isCode = ({ name }: RawField): boolean => profile.find(name) === codeElement;
+  const inGroup = ({ name }: RawField): boolean => profile.find(name)?.group !== undefined;
   const described = ({ fields }: RawRecord): string =>
     contentOf(
       fields.filter((field) => !inGroup(field) && !isCode(field)),
-      lookup,
+      profile,
     );
-  const grouped = ({ fields }: RawRecord): string => contentOf(fields.filter(inGroup), lookup);
+  const grouped = ({ fields }: RawRecord): string => contentOf(fields.filter(inGroup), profile);
 
   function join(held: Held, row: RawRecord): boolean {
     // A clerk may also leave the description blank on the further rows.
@@ -116,13 +95,13 @@ export async function* joinGroupRows(
           cells -= gone.fields.length;
           characters -= lengthOf(gone);
         }
-        yield joined(oldest, lookup);
+        yield joined(oldest, profile);
       }
     }
   } catch (error) {
     // The rows before a fault are still checked, so that one run reports all it can.
-    yield* queue.map((held) => joined(held, lookup));
+    yield* queue.map((held) => joined(held, profile));
     throw error;
   }
-  yield* queue.map((held) => joined(held, lookup));
+  yield* queue.map((held) => joined(held, profile));
 }

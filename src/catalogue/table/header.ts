@@ -1,5 +1,5 @@
-import { distance } from 'fastest-levenshtein';
 import { excerpt, text, type Text } from '../../common/text.js';
+import { headingKey, nearest } from '../../profiles/fold.js';
 import { CatalogueFault } from '../fault.js';
 import type { Cell, Row } from './sheet.js';
 import type { Term, Vocabulary } from './vocabulary.js';
@@ -22,7 +22,7 @@ export function headerOf(row: Row, vocabulary: Vocabulary, cutAt?: number): Head
   return Array.from(row.cells, (cell) => {
     const heading = cell?.text.trim();
     if (!heading) return undefined;
-    return { text: heading, term: vocabulary.term(heading, { cutAt }), continued: cell?.from === 'left' };
+    return { text: heading, term: vocabulary.term(heading, cutAt), continued: cell?.from === 'left' };
   });
 }
 
@@ -56,13 +56,10 @@ export function continuesHeader(upper: Header, row: Row, lower: Header): boolean
 
 /** One header from two rows. The lower heading counts, unless only the upper one names a value. */
 export function stack(upper: Header, lower: Header, vocabulary: Vocabulary): Header {
-  let above: string | undefined;
   return Array.from({ length: Math.max(upper.length, lower.length) }, (_, column) => {
     const [top, bottom] = [upper[column], lower[column]];
-    above = top?.text ?? above; // Saved as CSV, a merged cell leaves its text in the first column only.
     if (!bottom) return top;
-    if (bottom.term) return { ...bottom, term: vocabulary.term(bottom.text, { above }) };
-    if (!top) return bottom;
+    if (!top || bottom.term) return bottom;
     const joined = vocabulary.term(top.text + bottom.text);
     if (joined) return { text: joined.name, term: joined, continued: false };
     return top.term && !top.term.isContainer ? top : bottom;
@@ -77,13 +74,19 @@ function beginsHeader(upper: Header, lower: Header): boolean {
   });
 }
 
-/** Which of a sheet's opening rows begins its header, if any does. */
+export interface FoundHeader {
+  /** Its first row. */
+  readonly start: Row;
+  readonly header: Header;
+}
+
+/** The header among a sheet's opening rows, if there is one. */
 export function findHeader(
   rows: readonly Row[],
   vocabulary: Vocabulary,
   oneOfSeveral: boolean,
   cutAt?: number,
-): number | undefined {
+): FoundHeader | undefined {
   const headers = rows.map((row) => headerOf(row, vocabulary, cutAt));
   const scores = headers.map((header) => termsOf(header).length);
   const plain = headers.findIndex((header) => isPlainlyHeader(header));
@@ -93,29 +96,15 @@ export function findHeader(
 
   const [above, row, below] = [rows[first - 1], rows[first], rows[first + 1]];
   const [upper, lower] = [headers[first - 1], headers[first + 1]];
-  if (
-    row &&
-    upper &&
-    above?.number === row.number - 1 &&
-    beginsHeader(upper, header) &&
-    continuesHeader(upper, row, header)
-  ) {
+  const isUpper = row && upper && above?.number === row.number - 1 && beginsHeader(upper, header);
+  if (vocabulary.isDistinct && isUpper && continuesHeader(upper, row, header)) {
     header = stack(upper, header, vocabulary);
     first -= 1;
-  } else if (below && lower && continuesHeader(header, below, lower)) {
+  } else if (vocabulary.isDistinct && below && lower && continuesHeader(header, below, lower)) {
     header = stack(header, lower, vocabulary);
   }
-  return vocabulary.isHeader(termsOf(header), oneOfSeveral) ? first : undefined;
-}
-
-function nearest(heading: string, expected: readonly string[]): string | undefined {
-  let best: string | undefined;
-  let least = 0.51;
-  for (const name of expected) {
-    const apart = distance(heading, name) / Math.max(heading.length, name.length);
-    if (apart < least) [best, least] = [name, apart];
-  }
-  return best;
+  const start = rows[first];
+  return start && vocabulary.isHeader(termsOf(header), oneOfSeveral) ? { start, header } : undefined;
 }
 
 /** The row that was most likely meant as the header: the first that is nearly as wide as any. */
@@ -129,8 +118,9 @@ export function noHeader(row: Row, vocabulary: Vocabulary, at: CatalogueFault['w
   const found = row.cells
     .flatMap((cell) => (cell && !cell.from ? [excerpt(cell.text.trim(), 30)] : []))
     .slice(0, 20);
+  const keyed = vocabulary.expected.map((name) => [headingKey(name), name] as const);
   const near = found.flatMap((heading) => {
-    const name = vocabulary.term(heading) ? undefined : nearest(heading, vocabulary.expected);
+    const name = vocabulary.term(heading) ? undefined : nearest(headingKey(heading), keyed);
     return name === undefined ? [] : [{ heading, name }];
   });
   const pairs = near.map(({ heading, name }) => `${heading} → ${name}`);

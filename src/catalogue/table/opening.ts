@@ -1,4 +1,4 @@
-import { findHeader, HEADER_WITHIN } from './header.js';
+import { findHeader, type FoundHeader, HEADER_WITHIN } from './header.js';
 import { rowsAsSeen } from './merges.js';
 import { notesColumn, withoutColumn } from './notes.js';
 import type { Row, Sheet } from './sheet.js';
@@ -7,8 +7,7 @@ import type { Vocabulary } from './vocabulary.js';
 export interface Opening {
   /** The first rows that are not blank. */
   readonly rows: readonly Row[];
-  /** Which of them begins the header. */
-  readonly header: number | undefined;
+  readonly found: FoundHeader | undefined;
   /** The column of a marked catalogue's explanations, or -1. */
   readonly notes: number;
 }
@@ -30,7 +29,7 @@ export async function openingOf(
   }
   const notes = notesColumn(first);
   const rows = first.map((row) => withoutColumn(row, notes));
-  const header = findHeader(rows, vocabulary, oneOfSeveral, sheet.headingBytes);
-  if (header === undefined && fault instanceof Error) throw fault;
-  return { rows, header, notes };
+  const found = findHeader(rows, vocabulary, oneOfSeveral, sheet.headingBytes);
+  if (!found && fault instanceof Error) throw fault;
+  return { rows, found, notes };
 }

@@ -98,14 +98,16 @@ async function* sheetRecords(
 
   /** Printed pages repeat the header, and a second table may follow the first. */
   function nextHeader(row: Row): Header | undefined {
-    const follows = row.number === headerEnd + 1;
+    const follows = vocabulary.isDistinct && row.number === headerEnd + 1;
     const repeats = (): boolean =>
       row.cells.some((cell) => cell && cell.text.length < 20 && headings.has(cell.text.trim()));
     if (row.number !== firstRow && !follows && !repeats()) return undefined;
     const own = headerOf(row, vocabulary, sheet.headingBytes);
     if (follows && continuesHeader(header, row, own)) return stack(header, own, vocabulary);
     const isSame = own.length > 1 && own.every((heading, column) => heading?.text === header[column]?.text);
-    return row.number === firstRow || isSame || isPlainlyHeader(own) ? own : undefined;
+    return row.number === firstRow || isSame || (vocabulary.isDistinct && isPlainlyHeader(own))
+      ? own
+      : undefined;
   }
 
   for await (const seen of await rowsAsSeen(sheet)) {
@@ -166,10 +168,10 @@ export async function* tableRecords(
   for (const sheet of sheets) {
     if (isNotesSheet(sheet.name)) continue;
     const opening = await openingOf(sheet, vocabulary, sheets.length > 1 && sheet !== candidates[0]);
-    const row = opening.header === undefined ? likelyHeader(opening.rows) : opening.rows[opening.header];
+    const row = opening.found?.start ?? likelyHeader(opening.rows);
     if (!row) continue;
-    if (sheet.hidden || opening.header === undefined) {
-      if (sheets.length > 1 || sheet.hidden) reportSkippedSheet(reading, sheet, opening.header !== undefined);
+    if (sheet.hidden || !opening.found) {
+      if (sheets.length > 1 || sheet.hidden) reportSkippedSheet(reading, sheet, opening.found !== undefined);
       if (!sheet.hidden && (!unheaded || isAside(unheaded.sheet.name))) unheaded = { sheet, row };
       continue;
     }
