@@ -19,6 +19,8 @@ export interface Examination {
   readonly irregularity?: Text;
 }
 
+export type Verdict = Pick<Examination, 'condition' | 'irregularity'>;
+
 export const DECODED: Condition = { state: 'decoded' };
 export const ENCRYPTED: Condition = { state: 'encrypted' };
 

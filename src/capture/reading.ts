@@ -1,4 +1,4 @@
-import type { ByteSource } from '../common/bytes.js';
+import { bufferSource, rangeSource, type ByteSource } from '../common/bytes.js';
 
 const WINDOW = 128 * 1024;
 
@@ -40,6 +40,22 @@ export function windowed(source: ByteSource): WindowedSource {
       if (failure) throw failure.error;
     },
   };
+}
+
+/** Several runs of bytes as one source. */
+export function joined(...parts: (ByteSource | Buffer)[]): ByteSource {
+  const sources = parts.map((part) => (Buffer.isBuffer(part) ? bufferSource(part) : part));
+  const size = sources.reduce((total, source) => total + source.size, 0);
+  return rangeSource(size, async (offset, length) => {
+    const pieces: Buffer[] = [];
+    let start = 0;
+    for (const source of sources) {
+      const from = Math.max(offset, start);
+      pieces.push(await source.read(from - start, offset + length - from));
+      start += source.size;
+    }
+    return Buffer.concat(pieces);
+  });
 }
 
 /** Whether the bytes at `offset` are those of `signature`, one byte a character. */

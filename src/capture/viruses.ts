@@ -1,4 +1,4 @@
-import { connect, type NetConnectOpts, type Socket } from 'node:net';
+import { Socket, type SocketConnectOpts } from 'node:net';
 import type { Content } from '../common/bytes.js';
 import { errorMessage, GatewayError } from '../common/errors.js';
 import type { Findings } from '../common/findings.js';
@@ -54,14 +54,26 @@ function unavailable({ address }: Clamd, detail: string): GatewayError {
   );
 }
 
-function endpoint(address: string): NetConnectOpts {
+function endpoint(address: string): SocketConnectOpts {
   const [, host, port] = /^\[?([^/\\]+?)\]?:(\d{1,5})$/u.exec(address) ?? [];
   return host && Number(port) <= 65_535 ? { host, port: Number(port) } : { path: address };
 }
 
+/** clamd refuses a stream by replying and closing. A plain socket would discard that reply when a write fails. */
+class ClamdSocket extends Socket {
+  writeFailed = false;
+
+  override _write(chunk: unknown, encoding: BufferEncoding, callback: () => void): void {
+    super._write(chunk, encoding, (error) => {
+      if (error) this.writeFailed = true;
+      callback();
+    });
+  }
+}
+
 /** clamd's INSTREAM command: chunks, each after its length, then a length of zero. */
 async function instream(content: Content, clamd: Clamd): Promise<string> {
-  const socket = connect(endpoint(clamd.address)).setNoDelay(true);
+  const socket = new ClamdSocket().connect(endpoint(clamd.address)).setNoDelay(true);
   socket.setTimeout(clamd.timeoutMs ?? DEFAULT_TIMEOUT_MS, () => socket.destroy(new Error('timed out')));
   const answer = replyOf(socket);
   try {
@@ -77,11 +89,10 @@ async function instream(content: Content, clamd: Clamd): Promise<string> {
 }
 
 /** False if the connection ended first. Each write waits for the last, so clamd sets the pace. */
-async function send(socket: Socket, content: Content): Promise<boolean> {
+async function send(socket: ClamdSocket, content: Content): Promise<boolean> {
   const write = (bytes: Buffer): Promise<boolean> =>
     new Promise((resolve) => {
-      // A turn of the event loop lets a refusal be read; a write to a closed connection would discard it.
-      socket.write(bytes, (error) => setImmediate(resolve, !error && !socket.destroyed));
+      socket.write(bytes, () => resolve(!socket.writeFailed && !socket.destroyed));
     });
   if (!(await write(Buffer.from('zINSTREAM\0')))) return false;
   for await (const chunk of content.stream()) {

@@ -1,5 +1,6 @@
 import type { AudioTrack, GeneralTrack, VideoTrack } from 'mediainfo.js';
 import type { ByteSource } from '../../common/bytes.js';
+import { text } from '../../common/text.js';
 import { damaged, STRUCTURE_ONLY, type Examination, type Properties } from '../examination.js';
 import { cleanText, isoMoment, positive } from '../notation.js';
 import type { Container } from './containers.js';
@@ -25,13 +26,20 @@ const AUDIO_CODECS = new Map([
 /** What a creation time of 0 comes to, in QuickTime's count and in Unix's. */
 const EPOCH = /^(?:1904|1970)-01-01/u;
 
+/** MediaInfo reads on through silence, in search of compressed sound inside the samples. */
+const WAV_BYTES = 4 * 1024 ** 2;
+
+const LAST_FRAME = text(
+  '最后一帧不完整，录音可能被截断',
+  'its last frame is incomplete, so it may be cut off',
+);
 const NO_STREAM = damaged('文件中找不到视频或音频', 'it holds no video or audio that can be read');
 
 export async function examineRecording(
   source: ByteSource,
   { format, fault }: Container,
 ): Promise<Examination> {
-  const tracks = await readTracks(source);
+  const tracks = await readTracks(source, format.id === 'wav' ? WAV_BYTES : undefined);
   const general = tracks.find((track) => track['@type'] === 'General');
   const video = tracks.find((track) => track['@type'] === 'Video');
   const audio = tracks.find((track) => track['@type'] === 'Audio');
@@ -43,12 +51,18 @@ export async function examineRecording(
       ...(audio && audioProperties(audio)),
     },
     condition: fault ?? ((video ?? audio) ? STRUCTURE_ONLY : NO_STREAM),
+    // Editors and recorders often stop an MP3 inside a frame.
+    irregularity: format.id === 'mp3' && general?.extra?.IsTruncated === 'Yes' ? LAST_FRAME : undefined,
   };
 }
 
-/** MediaInfo gives an object for text that it could not decode, whatever its types say. */
+/** The first value that is text. MediaInfo gives an object for text that it could not decode, whatever its types say. */
 function words(...values: unknown[]): string | undefined {
   return values.map((value) => (typeof value === 'string' ? cleanText(value) : undefined)).find(Boolean);
+}
+
+function phrase(...parts: unknown[]): string | undefined {
+  return words(parts.flatMap((part) => words(part) ?? []).join(' '));
 }
 
 function generalProperties(track: GeneralTrack): Properties {
@@ -61,24 +75,32 @@ function generalProperties(track: GeneralTrack): Properties {
   ]
     .map((value) => isoMoment(words(value)))
     .filter((moment) => moment !== undefined && !EPOCH.test(moment));
-  const system = [track.Encoded_OperatingSystem_Name, track.Encoded_OperatingSystem_Version].map((part) =>
-    words(part),
-  );
   return {
     created: moments.find((moment) => moment?.includes('T')) ?? moments[0],
     duration: duration(track.Duration),
     make: words(
       track.Encoded_Hardware_CompanyName,
+      extra.Make,
       extra.com_apple_quicktime_make,
       extra.com_android_manufacturer,
     ),
     model: words(
       track.Encoded_Hardware_Model,
       track.Encoded_Hardware_Name,
+      extra.Model,
       extra.com_apple_quicktime_model,
       extra.com_android_model,
     ),
-    software: words(track.Encoded_Application, track.Encoded_Library, system.join(' ')),
+    software: words(
+      track.Encoded_Application,
+      phrase(
+        track.Encoded_Application_CompanyName,
+        track.Encoded_Application_Name,
+        track.Encoded_Application_Version,
+      ),
+      track.Encoded_Library,
+      phrase(track.Encoded_OperatingSystem_Name, track.Encoded_OperatingSystem_Version),
+    ),
   };
 }
 
@@ -134,7 +156,13 @@ function audioProperties(track: AudioTrack): Properties {
 
 function audioCodec(track: AudioTrack): string | undefined {
   const codec = words(track.Format);
-  if (codec === 'MPEG Audio') return words(['MPEG', track.Format_Version, track.Format_Profile].join(' '));
+  if (codec === 'MPEG Audio') return mpegAudio(track);
   if (codec === 'AAC' && words(track.Format_AdditionalFeatures)?.includes('SBR')) return 'HE-AAC';
   return AUDIO_CODECS.get(codec ?? '') ?? codec;
+}
+
+/** In AVI, MediaInfo may give only the codec's number. The sampling rate then tells the version. */
+function mpegAudio(track: AudioTrack): string | undefined {
+  const version = track.Format_Version ?? ((track.SamplingRate ?? 0) >= 32_000 ? '1' : '2');
+  return phrase('MPEG', version, track.Format_Profile ?? (track.CodecID === '55' ? 'Layer 3' : undefined));
 }

@@ -5,7 +5,7 @@ import { readTail } from '../reading.js';
 
 /** Every version calls itself rtf1. PRONOM goes by control words that each one brought in. */
 const VERSIONS = [
-  { word: '\\adeflang', version: '1.9', puid: 'fmt/355' },
+  { word: '\\colorschememapping', version: '1.9', puid: 'fmt/355' },
   { word: '\\lsdstimax', version: '1.8', puid: 'fmt/53' },
   { word: '\\stshfdbch', version: '1.7', puid: 'fmt/52' },
   { word: '\\ansicpg', version: '1.5-1.6', puid: 'fmt/50' },

@@ -119,7 +119,9 @@ async function ofd(container: Container): Promise<Document | undefined> {
 
 async function ooxml(container: Container): Promise<Document | undefined> {
   if (!container.has('[content_types].xml')) return undefined;
-  const types = await container.text('[content_types].xml');
+  // Some writers list default types for parts that they do not have.
+  const tags = (await container.text('[content_types].xml')).split('<');
+  const types = tags.filter((tag) => tag.includes('PartName')).join('');
   if (/macroEnabled(?:Template)?\.main/u.test(types)) return { format: fileFormat('ooxml-macro') };
   const kind =
     OOXML_KINDS.find(({ type }) => types.includes(type)) ??

@@ -1,12 +1,20 @@
-import { rangeSource, type ByteSource } from '../../common/bytes.js';
+import { sliceSource, type ByteSource } from '../../common/bytes.js';
 import { text } from '../../common/text.js';
-import { BROKEN_HEADER, DECODED, NO_DECODER, type Examination } from '../examination.js';
+import { BROKEN_HEADER, DECODED, NO_DECODER, type Verdict } from '../examination.js';
+import { joined, readTail } from '../reading.js';
 import { decodeReduced, MOST_PIXELS, TOO_LARGE, UNDECODABLE, withImageInput } from './decode.js';
-import { plainHeader, type Frame, type JpegHeader } from './jpeg-header.js';
+import { MARKER, plainHeader, type Frame, type JpegHeader } from './jpeg-header.js';
 import { scanLayout, walkScan, type ScanLayout } from './jpeg-scan.js';
 
-type Verdict = Pick<Examination, 'condition' | 'irregularity'>;
+interface Jpeg {
+  readonly source: ByteSource;
+  /** The same bytes, as sharp takes them. */
+  readonly input: Buffer | string;
+  readonly dataStart: number;
+}
 
+const END = Buffer.of(0xff, MARKER.eoi);
+const LONGEST_PADDING = 64 * 1024;
 /** Counting the blocks of a file this small costs about as much as a call to sharp. */
 const ALWAYS_COUNTED = 256 * 1024;
 /** Cameras leave a few stray bytes before a marker. */
@@ -34,31 +42,31 @@ export async function jpegCondition(
   const mostPixels = layout ? MOST_PIXELS.streamed : MOST_PIXELS.whole;
   if (frame.width * frame.height > mostPixels) return { condition: TOO_LARGE };
 
-  if (!layout) {
-    // libjpeg reads every scan before it gives a pixel, so no warning is missed.
-    const decodes = (jpeg: ByteSource): Promise<unknown> =>
-      withImageInput(jpeg, scratch, (input) => decode(input, frame, 'warning'));
-    const sound =
-      (await decodes(source)) ?? (await decodes(withHeader(plainHeader(header), source, dataStart)));
-    return { condition: sound ? DECODED : UNDECODABLE };
-  }
-  return withImageInput(source, scratch, async (input) => {
-    const samples = await decode(input, frame, 'warning');
-    const blank = await hasBlankSector(
-      typeof input === 'string' ? source.stream(dataStart) : [input.subarray(dataStart)],
-    );
-    if (samples && !blank && source.size > ALWAYS_COUNTED && reachesTheEnd(samples, frame, layout)) {
-      return { condition: DECODED };
-    }
-    const scan = await walkScan(source, dataStart, layout);
-    if (!scan.sound || !(samples ?? (await decode(input, frame, 'error')) ?? !scan.ended)) {
-      return { condition: UNDECODABLE };
-    }
-    if (scan.surplus > HARMLESS_SURPLUS) {
-      return blank ? { condition: UNDECODABLE } : { condition: DECODED, irregularity: SURPLUS };
-    }
-    return { condition: DECODED, irregularity: scan.ended ? undefined : NO_END };
-  });
+  if (layout)
+    return withImageInput(source, scratch, (input) => oneScan({ source, input, dataStart }, frame, layout));
+
+  // libjpeg reads every scan before it gives a pixel, so no warning is missed.
+  const decodes = (jpeg: ByteSource): Promise<unknown> =>
+    withImageInput(jpeg, scratch, (input) => decode(input, frame, 'warning'));
+  const sound = (await decodes(source)) ?? (await decodes(await withoutQuirks(source, header, dataStart)));
+  return { condition: sound ? DECODED : UNDECODABLE };
+}
+
+async function oneScan(jpeg: Jpeg, frame: Frame, layout: ScanLayout): Promise<Verdict> {
+  const samples = await decode(jpeg.input, frame, 'warning');
+  const blankAt = await firstBlankSector(jpeg);
+  const trusted = samples && jpeg.source.size > ALWAYS_COUNTED && reachesTheEnd(samples, frame, layout);
+  if (trusted && blankAt === Infinity) return { condition: DECODED };
+
+  const scan = await walkScan(jpeg.source, jpeg.dataStart, layout);
+  if (!scan) return { condition: UNDECODABLE };
+  const shifted = scan.surplus > HARMLESS_SURPLUS;
+  const blanked = blankAt + BLANK_SECTOR.length <= scan.end && (shifted || !layout.zerosAreFlat);
+  if (blanked) return { condition: UNDECODABLE };
+  if (!scan.ended) return { condition: DECODED, irregularity: NO_END };
+  // The data is whole, so what sharp objected to is a quirk, unless the other tables are wrong.
+  if (!samples && !(await decode(jpeg.input, frame, 'error'))) return { condition: UNDECODABLE };
+  return { condition: DECODED, irregularity: shifted ? SURPLUS : undefined };
 }
 
 function decode(
@@ -76,15 +84,23 @@ function reachesTheEnd(samples: Buffer, frame: Frame, layout: ScanLayout): boole
   return lastRowRead && frame.components.length <= 3 && samples.subarray(-3).some((sample) => sample !== 128);
 }
 
-async function hasBlankSector(chunks: AsyncIterable<Buffer> | Iterable<Buffer>): Promise<boolean> {
-  for await (const chunk of chunks) if (chunk.includes(BLANK_SECTOR)) return true;
-  return false;
+/** Infinity where there is none. */
+async function firstBlankSector({ source, input, dataStart }: Jpeg): Promise<number> {
+  let offset = dataStart;
+  for await (const chunk of typeof input === 'string' ? source.stream(offset) : [input.subarray(offset)]) {
+    const at = chunk.indexOf(BLANK_SECTOR);
+    if (at >= 0) return offset + at;
+    offset += chunk.length;
+  }
+  return Infinity;
 }
 
-function withHeader(header: Buffer, source: ByteSource, dataStart: number): ByteSource {
-  return rangeSource(header.length + source.size - dataStart, async (offset, length) => {
-    const front = header.subarray(offset, offset + length);
-    const rest = await source.read(dataStart + Math.max(0, offset - header.length), length - front.length);
-    return Buffer.concat([front, rest]);
-  });
+/** The same scans under a plain header, and without zeros that pad the last of them. */
+async function withoutQuirks(source: ByteSource, header: JpegHeader, dataStart: number): Promise<ByteSource> {
+  const tail = await readTail(source, Math.min(LONGEST_PADDING, source.size - dataStart));
+  const ended = tail.subarray(-2).equals(END);
+  const zeros = tail.length - 3 - tail.subarray(0, -2).findLastIndex((byte) => byte !== 0);
+  // The first two zeros may be data, and libjpeg passes that many in silence.
+  const length = source.size - dataStart - (ended ? END.length + Math.max(0, zeros - 2) : 0);
+  return joined(plainHeader(header), sliceSource(source, dataStart, length), ...(ended ? [END] : []));
 }

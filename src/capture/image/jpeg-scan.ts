@@ -15,10 +15,18 @@ export interface ScanLayout {
   readonly units: number;
   readonly unitHeight: number;
   readonly restartInterval: number;
+  /** Whether a run of zero bits stands for flat blocks, as it may in a real picture, and not for noise. */
+  readonly zerosAreFlat: boolean;
 }
 
-/** `surplus` counts bytes that no block used, padding aside. `ended` is whether a marker follows the data. */
-export type ScanResult = { sound: false } | { sound: true; surplus: number; ended: boolean };
+export interface SoundScan {
+  /** Where the last block ends in the file. */
+  readonly end: number;
+  /** How many bytes no block used, padding aside. */
+  readonly surplus: number;
+  /** Whether a marker follows the data. */
+  readonly ended: boolean;
+}
 
 const CHUNK = 256 * 1024;
 /** More than the longest unit: ten blocks of 64 coefficients of 32 bits, with every byte stuffed. */
@@ -48,6 +56,8 @@ export function scanLayout(header: JpegHeader, frame: Frame): ScanLayout | undef
     units: Math.ceil(frame.width / unitWidth) * Math.ceil(frame.height / unitHeight),
     unitHeight,
     restartInterval: restart?.body.readUInt16BE(0) ?? 0,
+    // The code of all zeros belongs to a table's first symbol, and symbol 0 ends a block.
+    zerosAreFlat: blocks.every(({ ac }) => ac[16] === 0),
   };
 }
 
@@ -91,6 +101,10 @@ class ScanReader {
   constructor(source: ByteSource, start: number) {
     this.#source = source;
     this.#start = start;
+  }
+
+  get offset(): number {
+    return this.#start + this.#position;
   }
 
   get runningLow(): boolean {
@@ -160,7 +174,12 @@ class ScanReader {
   }
 }
 
-export async function walkScan(source: ByteSource, start: number, layout: ScanLayout): Promise<ScanResult> {
+/** Undefined where a block is malformed or missing. */
+export async function walkScan(
+  source: ByteSource,
+  start: number,
+  layout: ScanLayout,
+): Promise<SoundScan | undefined> {
   const definitions = new Set(layout.blocks.flatMap(({ dc, ac }) => [dc, ac]));
   const tables = new Map([...definitions].map((definition) => [definition, huffmanTable(definition)]));
   const tableOf = (definition: Buffer): HuffmanTable => tables.get(definition) ?? huffmanTable(definition);
@@ -171,12 +190,13 @@ export async function walkScan(source: ByteSource, start: number, layout: ScanLa
   for (let unit = 0; unit < layout.units; unit++) {
     if (unit > 0 && unit % interval === 0) {
       const restart = await reader.nextMarker();
-      if (restart.marker !== 0xd0 + ((unit / interval - 1) % 8)) return { sound: false };
+      if (restart.marker !== 0xd0 + ((unit / interval - 1) % 8)) return undefined;
       surplus += restart.surplus;
     }
     if (reader.runningLow) await reader.refill();
-    for (const { dc, ac } of blocks) if (!reader.block(dc, ac)) return { sound: false };
+    for (const { dc, ac } of blocks) if (!reader.block(dc, ac)) return undefined;
   }
-  const end = await reader.nextMarker();
-  return { sound: true, surplus: surplus + end.surplus, ended: end.marker !== undefined };
+  const end = reader.offset;
+  const rest = await reader.nextMarker();
+  return { end, surplus: surplus + rest.surplus, ended: rest.marker !== undefined };
 }

@@ -32,7 +32,7 @@ export async function examineJpeg(source: ByteSource, scratch: string): Promise<
     properties: {
       ...jfifResolution(header.jfif),
       ...exif.properties,
-      colorSpace: profileColorSpace(header.icc) ?? exif.properties.colorSpace,
+      colorSpace: exif.properties.colorSpace ?? profileColorSpace(header.icc),
       ...frameProperties(header),
     },
     ...(await jpegCondition(source, header, scratch)),

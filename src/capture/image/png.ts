@@ -42,7 +42,7 @@ export async function examinePng(source: ByteSource, scratch: string): Promise<E
     properties: {
       ...properties,
       ...physicalResolution(chunks.get('pHYs')),
-      colorSpace: (await declaredColorSpace(chunks)) ?? properties.colorSpace,
+      colorSpace: properties.colorSpace ?? (await declaredColorSpace(chunks)),
       width: positive(width),
       height: positive(height),
       samplesPerPixel: SAMPLES_BY_COLOUR_TYPE[colourType],

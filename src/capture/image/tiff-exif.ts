@@ -28,12 +28,7 @@ export async function readTiffExif(tiff: Tiff, first: Directory): Promise<Exif> 
 
 /** exifreader wants a whole file in memory, so it is given a small TIFF of these directories alone. */
 export async function readDirectories(main: Located, exif?: Located, gps?: Located): Promise<Exif> {
-  const { littleEndian } = main.tiff;
-  const unsigned = (value: number, size: number): Buffer => {
-    const bytes = Buffer.alloc(size);
-    bytes.writeUIntLE(value, 0, size);
-    return littleEndian ? bytes : bytes.reverse();
-  };
+  const unsigned = (value: number, size: number): Buffer => main.tiff.encode(value, size);
   const parts: Buffer[] = [];
   let end = 8;
   const append = (bytes: Buffer): Buffer => {
@@ -61,7 +56,9 @@ export async function readDirectories(main: Located, exif?: Located, gps?: Locat
     pointer(TAG.exif, await smallFields(exif)),
     pointer(TAG.gps, await smallFields(gps)),
   ]);
-  return readExif(Buffer.concat([Buffer.from(littleEndian ? 'II' : 'MM'), unsigned(42, 2), first, ...parts]));
+  return readExif(
+    Buffer.concat([Buffer.from(main.tiff.littleEndian ? 'II' : 'MM'), unsigned(42, 2), first, ...parts]),
+  );
 }
 
 /** The offsets of further directories would mean nothing in the copy. */

@@ -3,8 +3,15 @@ import { positive } from '../notation.js';
 import { colorMode, subsampling } from './colour.js';
 import { TAG, type Directory, type Tiff } from './tiff-structure.js';
 
-const MOST_STRIPS = 1 << 20;
+/** Strips past this many are left to the decoder. */
+const MOST_STRIPS = 65_536;
 const PHOTOMETRIC = { blackIsZero: 1, yCbCr: 6, colourFilterArray: 32803, linearRaw: 34892 } as const;
+
+/** Size, samples, compression and its options, strips, tiles, palette and colour conversion. */
+const DECODING_TAGS = [
+  256, 257, 258, 259, 262, 266, 273, 277, 278, 279, 284, 292, 293, 317, 320, 322, 323, 324, 325, 338, 339,
+  347, 529, 530, 532,
+];
 
 const COMPRESSIONS: Readonly<Record<number, string>> = {
   1: 'Uncompressed',
@@ -29,6 +36,9 @@ export interface Page {
   readonly compression: number;
   readonly photometric: number;
   readonly subsampling: readonly number[];
+  readonly tiled: boolean;
+  /** The positions of the entries that decoding needs, in the order of their tags. */
+  readonly decodingEntries: readonly number[];
   /** Whether it is a preview of another. */
   readonly reduced: boolean;
   /** How long the file must be to hold its data. */
@@ -67,6 +77,8 @@ export async function readPage(tiff: Tiff, directory: Directory): Promise<Page> 
     compression,
     photometric: await value(TAG.photometric, PHOTOMETRIC.blackIsZero),
     subsampling: await tiff.numbers(directory, TAG.subsampling, 2),
+    tiled,
+    decodingEntries: DECODING_TAGS.flatMap((tag) => directory.entries.get(tag)?.position ?? []),
     reduced: ((await value(TAG.subfileType, 0)) & 1) === 1,
     end: offsets.reduce((end, offset, index) => Math.max(end, offset + (lengths[index] ?? 0)), tablesEnd),
     workingBytes: Math.max(longestStrip, rowBytes * Math.max(128, await value(TAG.tileLength, 0))),

@@ -34,6 +34,8 @@ export interface Entry {
   /** Where the value lies, and its length in bytes. */
   readonly offset: number;
   readonly length: number;
+  /** Where the entry itself lies. */
+  readonly position: number;
 }
 
 export interface Directory {
@@ -73,7 +75,13 @@ export class Tiff {
       const slot = at + 4 + word;
       const start = length <= word ? offset + countSize + slot : this.#unsigned(table, slot, word);
       if (length > 0)
-        entries.set(this.#unsigned(table, at, 2), { type, count: values, offset: start, length });
+        entries.set(this.#unsigned(table, at, 2), {
+          type,
+          count: values,
+          offset: start,
+          length,
+          position: offset + countSize + at,
+        });
     }
     return { entries, next: this.#unsigned(table, count * entrySize, word) };
   }
@@ -96,6 +104,13 @@ export class Tiff {
 
   async number(directory: Directory, tag: number): Promise<number | undefined> {
     return (await this.numbers(directory, tag, 1))[0];
+  }
+
+  /** A whole number in the file's byte order. */
+  encode(value: number, size: number): Buffer {
+    const bytes = Buffer.alloc(8);
+    bytes.writeBigUInt64LE(BigInt(value));
+    return this.littleEndian ? bytes.subarray(0, size) : bytes.subarray(0, size).reverse();
   }
 
   /** Zero past the end of the bytes. */
