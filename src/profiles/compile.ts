@@ -5,8 +5,20 @@ import type { Heading, Layout, Plan, Spec } from './plan.js';
 import type { Profile } from './profile.js';
 import { ROLES } from './roles.js';
 
-/** The tags of the repeating groups that the standards leave unnamed. */
-const GROUP_TAGS = new Set(['组件', '过程', '业务', '机构人员', '关系', '授权']);
+/** The repeating groups that the standards leave unnamed, and the entities (实体) that they divide a record into. */
+const GROUP_TAGS = new Set([
+  '组件',
+  '过程',
+  '业务',
+  '机构人员',
+  '关系',
+  '授权',
+  '文件实体',
+  '档案实体',
+  '组件实体',
+  '过程实体',
+  '业务实体',
+]);
 
 /** Turns a sound definition into a profile. */
 export function compileProfile(definition: Definition): Profile {

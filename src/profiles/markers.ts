@@ -21,6 +21,13 @@ export const MARKER_VALUES: Readonly<Record<MarkerKind, readonly string[]>> = {
   declassification: ['已解密', '未解密'],
 };
 
+/** The words with which the standards say "open" and "not classified". */
+export const SAME_MEANING: Readonly<Record<MarkerKind, readonly string[]>> = {
+  access: ['开放', '公开'],
+  classification: ['公开', '无'],
+  declassification: [],
+};
+
 /**
  * Other ways of writing each marker. 密级 is too short for edit distance, which would take 等级 and 密码 for it,
  * so its slips are spelt out.

@@ -4,8 +4,8 @@ name:
   en: Guangdong Provincial Archives, video
 category: LX
 groups:
-  - { name: 组件, perFile: true, level: item }
-  - { name: 过程, publishable: false }
+  - { name: 组件, aliases: [组件实体], perFile: true, level: item }
+  - { name: 过程, aliases: [过程实体], publishable: false }
 
 # prettier-ignore
 elements:

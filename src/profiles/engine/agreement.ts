@@ -1,55 +1,30 @@
+import { FORMAT_IDS, formatDetails, isFormatId } from '../../capture/formats.js';
 import type { CaptureSource } from '../definition.js';
 import { narrow } from '../fold.js';
 import type { FileFormat, RecordFile } from '../record.js';
 import { sizeAgrees } from '../values/numbers.js';
 import type { Entry } from './scope.js';
 
-/** The words by which catalogues name each kind of format. A kind's words may all name the same file. */
-const FORMAT_WORDS: readonly (readonly string[])[] = [
-  'JPEG JPG JPE JFIF',
-  'JPEG2000 JP2 JPX J2K',
-  'TIFF TIF',
-  'PNG',
-  'GIF',
-  'BMP',
-  'WEBP',
-  'HEIC HEIF',
-  'RAW DNG CR2 CR3 CRW NEF NRW ARW RAF ORF RW2 PEF',
-  'PDF',
-  'OFD',
-  'DOC DOCX WORD MSWORD WPS RTF ODT',
-  'XLS XLSX EXCEL ODS',
-  'PPT PPTX POWERPOINT ODP',
-  'TXT TEXT CSV XML HTML',
-  'MP4 M4V M4A MPEG4',
-  'MOV QUICKTIME',
-  'MXF',
-  'AVI',
-  'MPEG MPG MPEG1 MPEG2 VOB MTS M2TS',
-  'WMV',
-  'FLV',
-  'MKV',
-  'WAV WAVE',
-  'MP3',
-].map((words) => words.split(' '));
-
-function formatKinds(description: string): (readonly string[])[] {
+function wordsOf(description: string): Set<string> {
+  // JPEG 2000 is not JPEG, and MPEG-4 is not the MPEG container.
   const joined = description
     .normalize('NFKC')
-    .toUpperCase()
-    .replace(/(?<=[JM]PEG)[- ]?(?=(?:2000|[124])\b)/gu, '');
-  const words = new Set(joined.split(/[^A-Z0-9]+/u));
-  return FORMAT_WORDS.filter((kind) => kind.some((word) => words.has(word)));
+    .toLowerCase()
+    .replace(/(?<=[jm]peg)[- ]?(?=(?:2000|[124])(?![\d.]))/gu, '');
+  return new Set(joined.split(/[^a-z0-9]+/u));
+}
+
+function namesOf(id: string): string[] {
+  return isFormatId(id) ? [id, ...formatDetails(id).extensions] : [id];
 }
 
 /** A format is described in free text, so it is contradicted only if it names formats and none is the file's. */
-function formatAgrees(declared: string, format: FileFormat): boolean {
-  const puid = /\b(?:x-)?fmt\/\d+/u.exec(declared)?.[0];
-  if ((puid !== undefined && puid === format.puid) || declared.toLowerCase().includes(format.mediaType))
-    return true;
-  const named = formatKinds(declared);
-  const actual = formatKinds(`${format.id} ${format.name}`);
-  return named.length === 0 || actual.length === 0 || named.some((kind) => actual.includes(kind));
+function formatAgrees(declared: string, { id, name, mediaType }: FileFormat): boolean {
+  const words = wordsOf(declared);
+  const isNamed = (word: string): boolean => words.has(word);
+  const tolerated = isFormatId(id) ? formatDetails(id).tolerated : [];
+  if ([...namesOf(id), ...tolerated, name.toLowerCase()].some(isNamed)) return true;
+  return declared.toLowerCase().includes(mediaType) || !FORMAT_IDS.flatMap(namesOf).some(isNamed);
 }
 
 function numbersIn(value: string): number[] {

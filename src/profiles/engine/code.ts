@@ -53,19 +53,20 @@ function unusableCode(code: string): Problem | undefined {
 function checkForm(subject: Subject, code: string, form: readonly string[]): Problem[] {
   const { specs, definition } = subject.profile.plan;
   const abbreviations = definition.code?.abbreviations ?? {};
-  const segments = segmentsOf(code);
+  const segments = keyOf(code).split('-');
   const wanted = form.map((id) => {
     const value = soundEntry(subject, specs.get(id))?.value;
     return value === undefined
       ? undefined
       : fold(Object.hasOwn(abbreviations, value) ? (abbreviations[value] ?? value) : value);
   });
-  const differs = (part: string | undefined, index: number): boolean =>
-    part !== undefined &&
-    part !== segments[index] &&
-    (specs.get(form[index] ?? '')?.definition.digits === undefined ||
-      part.length >= (segments[index]?.length ?? 0) ||
-      withoutZeros(part) !== withoutZeros(segments[index] ?? ''));
+  const differs = (part: string | undefined, index: number): boolean => {
+    const segment = segments[index] ?? '';
+    if (part === undefined || part === segment) return false;
+    // Where the standard leaves the number of digits open, 001 and 00001 are one number.
+    const fits = specs.get(form[index] ?? '')?.pattern?.test(segment);
+    return !fits || withoutZeros(part) !== withoutZeros(segment);
+  };
   if (segments.length === form.length && !wanted.some(differs)) return [];
 
   const names = form.map((id) => specs.get(id)?.name ?? id);

@@ -8,7 +8,7 @@ import { categoryOf, fondsOf, markersOf, volumeOf, yearOfRecord, type Agency } f
 import { applyDefaults, checkObligations, type FileState } from './obligations.js';
 import type { Draft } from './read.js';
 import { label, report, specWithRole, type Subject } from './report.js';
-import { checkRules } from './rules.js';
+import { checkMarkersAgree, checkRules } from './rules.js';
 import { toGroup, toValues } from './scope.js';
 
 export type { LinkedFile } from './capture.js';
@@ -44,6 +44,8 @@ export function completeRecord(
     return undefined;
   }
 
+  const markers = markersOf(subject, draft.strayMarkers);
+  checkMarkersAgree(subject, markers);
   const complete: ArchivalRecord = {
     code,
     profile: profile.id,
@@ -54,7 +56,7 @@ export function completeRecord(
     values: toValues(record),
     groups: groups.map(toGroup),
     unknown: draft.unknown,
-    markers: markersOf(subject, draft.strayMarkers),
+    markers,
     files: files.map(toRecordFile),
   };
   const volume = volumeOf(subject, code);

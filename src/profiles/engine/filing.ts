@@ -1,5 +1,5 @@
 import { fold } from '../fold.js';
-import { MARKER_KINDS, type MarkerKind } from '../markers.js';
+import type { MarkerKind } from '../markers.js';
 import type { Markers } from '../record.js';
 import type { Role } from '../roles.js';
 import { yearOf } from '../values/dates.js';
@@ -63,19 +63,17 @@ export function volumeOf(subject: Subject, code: string): string | undefined {
 
 /** Every value of each marker: those of the profile's elements, and those given under other names. */
 export function markersOf(subject: Subject, strays: readonly { kind: MarkerKind; value: string }[]): Markers {
-  const markers: Record<MarkerKind, string[]> = { access: [], classification: [], declassification: [] };
-  const add = (kind: MarkerKind, value: string): void => {
-    if (!markers[kind].includes(value)) markers[kind].push(value);
-  };
-  for (const kind of MARKER_KINDS) {
-    const given = strays.some((stray) => stray.kind === kind);
+  const valuesOf = (kind: MarkerKind): string[] => {
+    const values = strays.filter((stray) => stray.kind === kind).map(({ value }) => value);
     for (const { id } of subject.profile.withRole(kind)) {
-      for (const { value, origin } of entriesOf(subject, subject.profile.plan.specs.get(id))) {
-        // A default speaks only for a record that says nothing.
-        if (origin !== 'assigned' || !given) add(kind, fold(value));
-      }
+      for (const { value } of entriesOf(subject, subject.profile.plan.specs.get(id)))
+        values.push(fold(value));
     }
-  }
-  for (const { kind, value } of strays) add(kind, value);
-  return markers;
+    return values.length > 1 ? [...new Set(values)] : values;
+  };
+  return {
+    access: valuesOf('access'),
+    classification: valuesOf('classification'),
+    declassification: valuesOf('declassification'),
+  };
 }

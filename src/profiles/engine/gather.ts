@@ -69,7 +69,7 @@ function walk(
     }
     if (!children) continue;
     let inner = open;
-    if (layout && layout !== open?.layout) into.groups.push((inner = newScope(layout, field.at)));
+    if (layout) into.groups.push((inner = newScope(layout, field.at)));
     walk(plan, children, into, inner, marker ?? within);
   }
 }

@@ -1,6 +1,6 @@
 import type { Findings, Place } from '../../common/findings.js';
 import { fold } from '../fold.js';
-import { MARKER_KINDS, type MarkerKind } from '../markers.js';
+import { MARKER_KINDS, SAME_MEANING, type MarkerKind } from '../markers.js';
 import type { Level, Profile } from '../profile.js';
 import type { ArchivalRecord, RawRecord } from '../record.js';
 import { cleanText } from '../values/characters.js';
@@ -36,9 +36,10 @@ export function readRecord(profile: Profile, raw: RawRecord, findings: Findings)
   let count = 0;
   for (const { spec, scope, field } of gathered.placed) {
     const entry = readEntry(to, spec, field);
-    if (entry) addEntry(to, scope, spec, entry);
-    else (scope.blanks ??= new Map()).set(spec, field.at);
-    if (entry) count += 1;
+    if (entry) {
+      addEntry(to, scope, spec, entry);
+      count += 1;
+    } else (scope.blanks ??= new Map()).set(spec, field.at);
   }
 
   const unknown: Draft['unknown'][number][] = [];
@@ -75,8 +76,10 @@ function adoptMarkers({ plan }: Profile, { record }: Scopes, markers: Draft['str
     const spec = plan.markers[kind];
     const given = markers.find((marker) => marker.kind === kind);
     if (!spec || !given || spec.group !== undefined || record.entries.has(spec)) continue;
-    const { value, problem } = readValue(spec, given.value);
-    if (!problem) record.entries.set(spec, [{ value, origin: 'declared', at: record.at }]);
+    const value = [given.value, ...(SAME_MEANING[kind].includes(given.value) ? SAME_MEANING[kind] : [])]
+      .map((spelling) => readValue(spec, spelling))
+      .find(({ problem }) => !problem)?.value;
+    if (value !== undefined) record.entries.set(spec, [{ value, origin: 'declared', at: record.at }]);
   }
 }
 

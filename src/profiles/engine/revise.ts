@@ -1,7 +1,7 @@
 import { Findings, type Finding } from '../../common/findings.js';
 import { excerpt, text, type Text } from '../../common/text.js';
 import { fold, headingKey } from '../fold.js';
-import { MARKER_HEADINGS, nearMarker, type MarkerKind } from '../markers.js';
+import { MARKER_HEADINGS, nearMarker, SAME_MEANING, type MarkerKind } from '../markers.js';
 import type { Spec } from '../plan.js';
 import type { Profile } from '../profile.js';
 import type { ArchivalRecord, Value } from '../record.js';
@@ -32,11 +32,19 @@ export function reviseRecord(
 ): ArchivalRecord {
   const to: Reporter = { profile, findings, code: record.code };
   let revised = record;
-  for (const [target, { name, values }] of byTarget(to, changes)) {
+  const targets = byTarget(to, changes);
+  for (const [target, { name, values }] of targets) {
     revised =
       typeof target === 'string'
         ? setMarker(to, revised, target, name, values)
         : setElement(to, revised, target, values);
+  }
+  // A record that is classified anew must not stay open on the strength of an earlier declassification.
+  const classifiedAnew = revised.markers.classification.some(
+    (value) => !record.markers.classification.includes(value) && !SAME_MEANING.classification.includes(value),
+  );
+  if (classifiedAnew && !targets.has('declassification')) {
+    revised = setMarker(to, revised, 'declassification', '解密标识', []);
   }
 
   // A fault that the record already had, under a profile made stricter since, must not stop staff from closing it.

@@ -1,13 +1,14 @@
 import { excerpt } from '../../common/text.js';
 import type { Rule } from '../definition.js';
 import { fold } from '../fold.js';
+import { MARKER_KINDS, SAME_MEANING } from '../markers.js';
 import type { Spec } from '../plan.js';
-import { codeKey } from '../record.js';
+import { codeKey, type Markers } from '../record.js';
 import { citizenCheckCharacter, organisationCheckCharacter } from '../values/check-characters.js';
 import { isAfter } from '../values/dates.js';
 import { asWarning, problem, type Problem } from '../values/problem.js';
 import { holds } from './conditions.js';
-import { label, reportValue, specWithRole, type Subject } from './report.js';
+import { label, report, reportValue, specWithRole, type Subject } from './report.js';
 import { entriesFrom, entriesOf, type Entry, type Scope } from './scope.js';
 
 type RuleOf<Name> = Extract<Rule, { rule: Name }>;
@@ -21,6 +22,20 @@ export function checkRules(subject: Subject): void {
     else if (rule.rule === 'distinct') checkDistinct(subject, rule);
     else if (rule.rule === 'references') checkReferences(subject, rule);
     else checkCheckCharacter(subject, rule);
+  }
+}
+
+/** Conflicting markers keep a record closed, which the agency may not have meant. */
+export function checkMarkersAgree(subject: Subject, markers: Markers): void {
+  for (const kind of MARKER_KINDS) {
+    const values = markers[kind];
+    if (values.length < 2 || values.every((value) => SAME_MEANING[kind].includes(value))) continue;
+    const conflict = implausible(
+      'record.marker-conflict',
+      `开放或保密标识互相矛盾（${excerpt(values.join('、'))}），该档案不会据此公开。请只保留正确的一个。`,
+      `The access markers conflict (${excerpt(values.join(', '))}), and do not open the record. Keep only the right one.`,
+    );
+    report(subject, asWarning(conflict), subject.profile.plan.markers[kind]?.id, subject.record.at);
   }
 }
 

@@ -18,7 +18,8 @@ export type DateReading = KnownDate | DateFault;
 export const TEXT: DateFault = { fault: 'text' };
 export const IMPOSSIBLE: DateFault = { fault: 'impossible' };
 
-const YEAR_FIRST = /^(\d{4})(?:(\d\d)(\d\d)|[-./:年](\d\d?)[-./:月](\d\d?)[日号.]?)(?:T?([\d上下].*))?$/u;
+const YEAR_FIRST =
+  /^(\d{4})(?:(\d\d)(\d\d)|[-./:年](\d\d?)[-./:月](\d\d?)(?!\d)[日号.]?)(?:T?([\d上下].*))?$/u;
 const YEAR_LAST = /^(\d\d?)[-./](\d\d?)[-./](\d{4}|\d\d)(?:T(.*))?$/u;
 const YEAR_AND_MONTH = /^(\d{4})(?:年度?|(\d\d)|[-./年](\d\d?)月?份?)?$/u;
 const IN_WORDS = new RegExp(`^(${NUMERAL})年(?:(${NUMERAL})月(?:(${NUMERAL})[日号])?)?$`, 'u');
@@ -34,7 +35,6 @@ export function readCalendarDate(date: string): DateReading {
 
   const [, year, ...parts] = YEAR_FIRST.exec(date) ?? [];
   if (year !== undefined) {
-    // Without a T, only hhmm, hhmmss or 时 can follow: anything else is a digit too many.
     return withTime(
       dayOf(Number(year), Number(parts[0] ?? parts[2]), Number(parts[1] ?? parts[3])),
       parts[4],
@@ -57,10 +57,9 @@ function dayOf(year: number, month?: number, day?: number): DateReading {
 }
 
 function withTime(day: DateReading, time: string | undefined): DateReading {
-  if (time === undefined) return day;
+  if (time === undefined || day.fault) return day;
   const match = TIME.exec(time);
   if (!match) return TEXT;
-  if (day.fault) return day;
   const [
     ,
     before,

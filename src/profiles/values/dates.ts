@@ -14,7 +14,7 @@ export function readDate(written: string): DateReading {
   // An era's year may be followed by any words, so a range that begins with one reads as a single date too.
   const range = reading.fault === 'text' || /^\D/u.test(date) ? readRange(date) : undefined;
   if (range) return range;
-  return reading.fault === 'text' && /^\d[-\d./:T]*$/u.test(date) ? IMPOSSIBLE : reading;
+  return reading.fault === 'text' && /^\d{6,}$/u.test(date) ? IMPOSSIBLE : reading;
 }
 
 function tidy(written: string): string {
