@@ -26,11 +26,19 @@ export function timeIn(parent: EepNode | undefined, name: string, deviation: Dev
   return mended === '' ? undefined : mended;
 }
 
-const BESIDE_THE_SIGNED_OBJECT = ['封装包格式描述', '版本', '电子签名块', '电子签名', '锁定签名'];
-const INSIDE_THE_SIGNED_OBJECT = ['封装包类型', '封装包类型描述', '封装包创建时间', '封装包创建单位'];
-
-export const isWrapping = (name: string): boolean =>
-  BESIDE_THE_SIGNED_OBJECT.includes(name) || INSIDE_THE_SIGNED_OBJECT.includes(name);
+/** The elements that speak of the EEP and not of its record. */
+export const WRAPPING = [
+  '封装包格式描述',
+  '版本',
+  '封装包类型',
+  '封装包类型描述',
+  '封装包创建时间',
+  '封装包创建单位',
+  '修改标识符',
+  '原封装包',
+  '电子签名块',
+  '锁定签名',
+];
 
 /** Reports what is missing from the frame of the document, and what lies where nothing is read. */
 export function reportDeviations(root: EepNode, { signed, content }: Layer, deviation: Deviation): void {
@@ -51,8 +59,7 @@ export function reportDeviations(root: EepNode, { signed, content }: Layer, devi
 
   const reportUnread = (parent: EepNode): void => {
     for (const node of parent.children) {
-      if (node === content || isWrapping(node.name) || node.name === '原封装包' || node.name === '修改标识符')
-        continue;
+      if (node === content || node.name === '电子签名' || WRAPPING.includes(node.name)) continue;
       if (node.start < content.start && content.end < node.end) reportUnread(node);
       else
         deviation(

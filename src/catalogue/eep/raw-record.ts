@@ -1,6 +1,6 @@
 import { excerpt } from '../../common/text.js';
 import type { RawField, RawRecord } from '../../profiles/record.js';
-import { isWrapping, type Deviation } from './deviations.js';
+import { WRAPPING, type Deviation } from './deviations.js';
 import type { Component } from './files.js';
 import { childOf, textOf, type EepNode } from './scan.js';
 import { ACTIVITY_RELATION, AGENT_TIE, DATA, DECLASSIFICATION_NOTE } from './terms.js';
@@ -102,9 +102,7 @@ function fieldsOf(node: EepNode, context: Context): RawField[] {
 
 function fieldsIn(node: EepNode, context: Context, except: readonly string[] = []): RawField[] {
   const attributes = [...node.attributes].filter(([name]) => !CARRIER_ATTRIBUTES.test(name));
-  const children = node.children.filter(
-    ({ name }) => !CARRIERS.has(name) && !isWrapping(name) && !except.includes(name),
-  );
+  const children = node.children.filter(({ name }) => !CARRIERS.has(name) && !except.includes(name));
   return [
     ...attributes.map(([name, value]) => field(name, value, node, context)),
     ...children.flatMap((child) => fieldsOf(child, context)),
@@ -142,6 +140,6 @@ export function rawRecordOf(content: EepNode, components: readonly Component[], 
     positions.set(document, position);
     return componentOf(component, position, context);
   });
-  const fields = [...fieldsIn(withoutFileElements(content), context), ...described];
+  const fields = [...fieldsIn(withoutFileElements(content), context, WRAPPING), ...described];
   return { fields, at: { path: context.path, line: content.line } };
 }

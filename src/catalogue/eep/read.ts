@@ -3,9 +3,9 @@ import { join } from 'node:path';
 import type { Content } from '../../common/bytes.js';
 import type { Findings } from '../../common/findings.js';
 import type { Limits } from '../../common/limits.js';
-import { excerpt } from '../../common/text.js';
+import { excerpt, text } from '../../common/text.js';
 import type { RawRecord } from '../../profiles/record.js';
-import { asFault } from '../fault.js';
+import { asFault, tooLarge } from '../fault.js';
 import { deviationReporter, reportDeviations, timeIn } from './deviations.js';
 import { componentsOf, type EepFile } from './files.js';
 import { layersOf, misshapen } from './layers.js';
@@ -52,6 +52,12 @@ async function read(
   const report = { path, findings, deviation: deviationReporter(path, findings) };
   reportDeviations(root, current, report.deviation);
   const components = componentsOf(layers, report);
+  // References let a small EEP stand for any amount of data.
+  if (components.reduce((sum, { file }) => sum + file.size, 0) > limits.packageBytes)
+    throw tooLarge(
+      text('封装包中文件的总字节数', "The size of the EEP's files together"),
+      limits.packageBytes,
+    );
   return {
     record: rawRecordOf(current.content, components, report),
     files: components.map(({ file }) => file),

@@ -131,16 +131,36 @@ class TreeBuilder implements XmlHandlers {
   }
 }
 
+/**
+ * Signatures ignore white space, so turning one comment's `-->` into `- ->` would hide everything up to the end of the
+ * next, and leave them valid. The same goes for CDATA sections and instructions. Call with each piece of markup.
+ */
+function splitEndGuard(): (markup: string) => void {
+  let tail = '';
+  return (markup) => {
+    tail = (tail + markup).replace(/[ \t\r\n]+/g, ' ').slice(-5);
+    const found = /(?:- - ?|-- |\] \] ?|\]\] |\? )>$/.exec(tail)?.[0];
+    if (found === undefined) return;
+    throw new CatalogueFault(
+      'catalogue.eep-structure',
+      `“${found}”像是被空白隔开的注释、CDATA 或处理指令的结尾，可以不破坏签名而隐藏内容。若它只是文字，请把 > 写作 &gt;。`,
+      `"${found}" looks like the end of a comment, CDATA section or instruction split by white space, which can hide content without breaking a signature. If it is only text, write > as &gt;.`,
+    );
+  };
+}
+
 /** An EEP as a tree, with each 编码数据 decoded into `folder` and not held in memory. Throws CatalogueFault. */
 export async function scanEep(content: Content, limits: Limits, folder?: string): Promise<EepNode> {
   const cursor = new Cursor(decodeXmlStream(content));
   const tree = new TreeBuilder(cursor, limits);
   const reader = createXmlReader(tree, limits);
+  const guard = splitEndGuard();
   let files = 0;
   try {
     for (let markup = await cursor.markup(); markup !== ''; markup = await cursor.markup()) {
       const tagAt = markup.lastIndexOf('<');
       if (tagAt >= 0) tree.tagStart = cursor.offset - markup.length + tagAt;
+      guard(markup);
       reader.write(markup);
       if (reader.position > MOST_CHARACTERS)
         throw tooLarge(

@@ -128,7 +128,10 @@ export function describeRecord(
 ): XmlChild {
   const { files, markers } = source.record;
   const read = reader(source);
-  const notes = source.all('附注', 'note');
+  // A note that only reads like the mark of declassification must not be taken for it.
+  const notes = source
+    .all('附注', 'note')
+    .map((note) => (note.startsWith(DECLASSIFICATION_NOTE) ? `附注：${note}` : note));
   const described = [
     leaf('聚合层次', '文件'),
     container(
