@@ -25,6 +25,7 @@ const FIELD_OF_ROLE: Partial<Record<Role, SearchField>> = {
   documentNumber: 'identifier',
   place: 'coverage',
   documentType: 'type',
+  date: 'other',
 };
 
 /** The 档号 is indexed once, from the record. The markers are alike in all that the public sees. */
@@ -46,6 +47,8 @@ function searchableText(profile: Profile, record: ArchivalRecord): Entry['text']
       if (field !== undefined || origin === 'declared') text[field ?? 'other'].push(value);
     }
   }
+  // A reign year (民国三十四年) is found by its Gregorian year too.
+  if (record.year !== 'unknown') text.other.push(record.year);
   return text;
 }
 

@@ -1,7 +1,7 @@
 import type { Access } from '../../store/tables/core.js';
 import { dialectOf } from '../../store/database/dialect.js';
 import type { Database } from '../../store/tables/tables.js';
-import type { Audience } from '../audience.js';
+import { maySee, type Audience } from '../audience.js';
 import { facetKey, knownCells, LOCAL, type Facet, type KnownCells } from './cells.js';
 import { allOf, anyOf, EVERYTHING, oneOf, type Condition } from './condition.js';
 import type { Card } from './entries.js';
@@ -30,16 +30,17 @@ export function readIndex<T>(db: Database, read: (reading: Reading) => Promise<T
   return snapshot.execute(async (trx) => read({ trx, cells: await knownCells(db, trx) }));
 }
 
-export function visibleTo(audience: Audience): Condition {
+/** Every value that a facet has had. Some may be of records that the audience must not learn of. */
+export function valuesOfFacet({ cells }: Reading, facet: Facet): string[] {
+  return [...(cells.values.get(facet)?.values() ?? [])].flatMap((spellings) => [...spellings]);
+}
+
+export function visibleTo(reading: Reading, audience: Audience): Condition {
+  if (audience.kind === 'staff') return EVERYTHING;
   const open = oneOf('audience', ['public']);
-  switch (audience.kind) {
-    case 'staff':
-      return EVERYTHING;
-    case 'partner':
-      return anyOf([open, allOf([oneOf('audience', ['partner']), oneOf('fonds', audience.fonds)])]);
-    case 'public':
-      return open;
-  }
+  if (audience.kind === 'public') return open;
+  const granted = valuesOfFacet(reading, 'fonds').filter((fonds) => maySee(audience, 'controlled', fonds));
+  return anyOf([open, allOf([oneOf('audience', ['partner']), oneOf('fonds', granted)])]);
 }
 
 /** The records with a filter value, however its width, letter case and spaces are written. */

@@ -4,7 +4,7 @@ import type { Access } from '../../store/tables/core.js';
 import type { Audience } from '../audience.js';
 import { LOCAL, type Cell } from './cells.js';
 import { allOf, cellTest, EVERYTHING, oneOf, within, type Condition } from './condition.js';
-import { cellSizes, matchesWithCells, matchingIds } from './match.js';
+import { cellSizes, matchesWithCells, matchingIds, type Range } from './match.js';
 import { hitsOf, IS_LOCAL, readIndex, visibleTo, withValue, type Hit, type Reading } from './reading.js';
 import { wordsCondition } from './words.js';
 
@@ -50,7 +50,7 @@ async function conditionsOf(reading: Reading, query: SearchQuery, audience: Audi
   if (audience.kind === 'staff' && query.access) filters.push(oneOf('access', [query.access]));
   return {
     words: text === '' ? EVERYTHING : await wordsCondition(reading.trx, text),
-    filters: allOf([...filters, visibleTo(audience)]),
+    filters: allOf([...filters, visibleTo(reading, audience)]),
   };
 }
 
@@ -159,7 +159,7 @@ export async function* matchingCodes(
   // A record that is revised meanwhile gets a new id, and would come a second time.
   const given = new Set<string>();
   for (let after: number | undefined = 0; after !== undefined;) {
-    const range = { after, limit: 2000 };
+    const range: Range = { after, limit: 2000 };
     const [ids, hits]: [number[], Hit[]] = await readIndex(db, async (reading) => {
       const { words, filters } = await conditionsOf(reading, query, audience);
       const found = await matchingIds(reading.trx, allOf([words, filters, IS_LOCAL]), range);

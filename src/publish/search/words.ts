@@ -1,7 +1,7 @@
 import { GatewayError } from '../../common/errors.js';
 import type { Database } from '../../store/tables/tables.js';
-import { withEquivalents } from '../subjects/equivalents.js';
-import { allOf, NOTHING, type Condition } from './condition.js';
+import { equivalentsIn } from '../subjects/equivalents.js';
+import { allOf, anyOf, NOTHING, type Condition } from './condition.js';
 import { tokensOf } from './tokens.js';
 
 const MAX_LENGTH = 300;
@@ -19,5 +19,10 @@ export async function wordsCondition(db: Database, text: string): Promise<Condit
   }
   const phrases = words.map(tokensOf).filter((tokens) => tokens.length > 0);
   if (phrases.length === 0) return NOTHING;
-  return withEquivalents(db, phrases, allOf);
+  const equivalents = equivalentsIn(db);
+  // A term may have spaces in it.
+  const asOneTerm = phrases.length > 1 ? await equivalents.ofTerm(phrases.flat()) : [];
+  const each: Condition[] = [];
+  for (const tokens of phrases) each.push(await equivalents.ofPhrase(tokens));
+  return anyOf([allOf(each), ...asOneTerm]);
 }
