@@ -1,22 +1,22 @@
-import { readEep, type Eep } from '../catalogue/eep/read.js';
+import { readEep, type EepSignature } from '../catalogue/eep/read.js';
 import type { ByteSource } from '../common/bytes.js';
+import { Findings } from '../common/findings.js';
 import { text } from '../common/text.js';
 import { isAmong, isValidAt, summarise } from '../trust/certificate.js';
 import { dateOf, judgeSigner, type Moment } from './signature.js';
 import { UNREADABLE, type Examined, type Job, type SignatureReport } from './verification.js';
 
-type EepSignature = Eep['signatures'][number];
-
-/** No signature covers an EEP's 签名时间, so it counts only where a seal's expiry would otherwise spoil the file. */
-function momentOf({ certificate, time }: EepSignature, { seals = [], now }: Job): Moment {
-  const claimed = dateOf(time);
+/** The signed time of creation counts only where a seal's later expiry would otherwise spoil the file. */
+function momentOf({ certificate }: EepSignature, created: string | undefined, job: Job): Moment {
+  const { seals = [], now } = job;
+  const claimed = dateOf(created);
   const isExpiredSeal = certificate && isAmong(certificate, seals) && certificate.notAfter < now;
   return isExpiredSeal && claimed && isValidAt(certificate, claimed)
     ? { at: claimed, source: 'signer' }
     : { at: now, source: 'now' };
 }
 
-function judge(signature: EepSignature, job: Job): SignatureReport {
+function judge(signature: EepSignature, created: string | undefined, job: Job): SignatureReport {
   const { id, kind, outcome, algorithm, weak, time, certificate } = signature;
   const described: SignatureReport = {
     role: kind === 'lock' ? 'eep-lock' : 'eep',
@@ -26,8 +26,12 @@ function judge(signature: EepSignature, job: Job): SignatureReport {
     revocation: 'unknown',
   };
   if (outcome !== 'valid') return described;
-  return judgeSigner(described, signature, { moment: momentOf(signature, job), store: job.store }, job)
-    .report;
+  return judgeSigner(
+    described,
+    signature,
+    { moment: momentOf(signature, created, job), store: job.store },
+    job,
+  ).report;
 }
 
 /** A DA/T 48 encapsulation package (电子文件封装包). */
@@ -42,8 +46,15 @@ export async function verifyEep(source: ByteSource, job: Job): Promise<Examined>
     );
     findings.error('signature', 'signature.missing', message, { path });
   }
+  const current = eep.signatures.map((signature) => judge(signature, eep.created, job));
+  // The current layer's signature covers the earlier ones, so whose they are is reported but decides nothing.
+  const aside = { ...job, findings: new Findings() };
+  const earlier = eep.earlierSignatures.map((signature): SignatureReport => ({
+    ...judge(signature, undefined, aside),
+    role: 'eep-earlier',
+  }));
   return {
     subject: { kind: 'eep', files: eep.files.length },
-    signatures: eep.signatures.map((signature) => judge(signature, job)),
+    signatures: [...current, ...earlier],
   };
 }

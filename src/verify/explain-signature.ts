@@ -7,6 +7,7 @@ const ROLES: Readonly<Record<SignatureReport['role'], Text>> = {
   document: text('签名', 'The signature'),
   eep: text('电子签名', 'The signature'),
   'eep-lock': text('锁定签名', 'The lock signature'),
+  'eep-earlier': text('原封装包的签名', "An earlier layer's signature"),
 };
 
 const OUTCOMES: Readonly<Record<SignatureReport['outcome'], Text>> = {

@@ -7,7 +7,7 @@ function conclusion({ intact, trusted, signatures, findings }: Verification): Te
   if (intact && trusted) return text('完好，且签名可信', 'intact, and its signatures are trusted');
   if (intact) return text('完好，但签名不可信', 'intact, but not trusted');
   const outcomes = signatures.map(({ outcome }) => outcome);
-  const isUnsigned = outcomes.length === 0 && findings.some(({ code }) => code === 'signature.missing');
+  const isUnsigned = findings.some(({ code }) => code === 'signature.missing');
   if (isUnsigned) return text('没有签名，无法证明完好', 'not signed, so it cannot be shown to be intact');
   return outcomes.includes('cannot-be-verified') && !outcomes.includes('invalid')
     ? text('无法验证', 'it cannot be verified')

@@ -33,8 +33,8 @@ export interface TimestampReport {
 }
 
 export interface SignatureReport {
-  /** The archive's seal, an agency's signature, that of any other XML, or one of an EEP's two kinds. */
-  readonly role: 'seal' | 'agency' | 'document' | 'eep' | 'eep-lock';
+  /** The archive's seal, an agency's signature, that of any other XML, or an EEP's: current, lock, earlier layer. */
+  readonly role: 'seal' | 'agency' | 'document' | 'eep' | 'eep-lock' | 'eep-earlier';
   /** The signed file, or the signature's id in an EEP. */
   readonly path: string;
   readonly outcome: 'valid' | 'invalid' | 'cannot-be-verified';

@@ -41,13 +41,14 @@ export async function verifyAnything(source: ByteSource, options: VerifyOptions)
   const [findings, now] = [new Findings(), new Date()];
   const { subject, signatures } = await examine(source, { ...options, findings, now });
   const failed = findings.checks().filter(({ errors }) => errors > 0);
-  const isSigned = signatures.length > 0;
+  const deciding = signatures.filter(({ role }) => role !== 'eep-earlier');
+  const isSigned = deciding.length > 0;
   return {
     intact:
       isSigned &&
-      signatures.every(({ intact }) => intact) &&
+      deciding.every(({ intact }) => intact) &&
       failed.every(({ id }) => ABOUT_TRUST.includes(id)),
-    trusted: isSigned && signatures.every(({ trusted }) => trusted),
+    trusted: isSigned && deciding.every(({ trusted }) => trusted),
     name: options.name,
     verifiedAt: timestamp(now),
     subject,
