@@ -5,10 +5,12 @@ import { XmlError, type XmlFault } from './error.js';
 /** libxml2 sorts an element's attributes, and looks up its namespaces, in quadratic time. */
 const MAX_ATTRIBUTES = 256;
 const MAX_NAMESPACES = 64;
+/** Exclusive C14N repeats a namespace's name on each element that uses it, so a longer name counts as several. */
+const NAMESPACE_BYTES = 128;
 /** Its tree takes about 100 bytes a node. This allows a package.xml with the most files, whatever their names. */
 const nodeLimit = (limits: Limits): number => Math.max(8 * limits.packageFiles, 100_000);
 
-const [LESS, GREATER, SLASH, BANG, QUESTION, QUOTE, APOSTROPHE, EQUALS, X] = Buffer.from('<>/!?"\'=x');
+const [LESS, GREATER, SLASH, BANG, QUESTION, QUOTE, APOSTROPHE, X] = Buffer.from('<>/!?"\'x');
 
 function refusal(xml: Buffer, offset: number, reason: XmlFault, words: Text): XmlError {
   let line = 1;
@@ -23,14 +25,17 @@ function after(xml: Buffer, closer: string, from: number): number {
 
 function readStartTag(xml: Buffer, start: number): { end: number; attributes: number; namespaces: number } {
   let [offset, attributes, namespaces] = [start, 0, 0];
+  let isNamespace = false;
   for (; offset < xml.length && xml[offset] !== GREATER; offset++) {
     const byte = xml[offset];
-    if (byte === EQUALS) attributes += 1;
-    else if (byte === X && xml.toString('latin1', offset, offset + 5) === 'xmlns') namespaces += 1;
-    else if (byte === QUOTE || byte === APOSTROPHE) {
-      do offset += 1;
-      while (offset < xml.length && xml[offset] !== byte);
-    }
+    if (byte === X && xml.toString('latin1', offset, offset + 5) === 'xmlns') isNamespace = true;
+    if (byte !== QUOTE && byte !== APOSTROPHE) continue;
+    const opening = offset;
+    do offset += 1;
+    while (offset < xml.length && xml[offset] !== byte);
+    attributes += 1;
+    if (isNamespace) namespaces += Math.ceil((offset - opening) / NAMESPACE_BYTES);
+    isNamespace = false;
   }
   return { end: offset + 1, attributes, namespaces };
 }
@@ -68,8 +73,8 @@ export function checkBounds(xml: Buffer, limits: Limits): number {
       const tag = readStartTag(xml, at);
       const namespaces = (namespacesInScope.at(-1) ?? 0) + tag.namespaces;
       if (tag.attributes > MAX_ATTRIBUTES || namespaces > MAX_NAMESPACES) {
-        const zh = `XML 的一个元素带有超过 ${MAX_ATTRIBUTES} 个属性，或处于超过 ${MAX_NAMESPACES} 个命名空间声明之下。`;
-        const en = `An element of the XML has more than ${MAX_ATTRIBUTES} attributes, or more than ${MAX_NAMESPACES} namespace declarations in scope.`;
+        const zh = `XML 的一个元素带有超过 ${MAX_ATTRIBUTES} 个属性，或处于超过 ${MAX_NAMESPACES} 个（或过长的）命名空间声明之下。`;
+        const en = `An element of the XML has more than ${MAX_ATTRIBUTES} attributes, or more than ${MAX_NAMESPACES} namespace declarations (or very long ones) in scope.`;
         throw refusal(xml, at, 'value-too-long', text(zh, en));
       }
       if (namespacesInScope.length >= limits.xmlDepth) {

@@ -60,6 +60,16 @@ describe('XML signatures', () => {
     expect((await verified(signCanonicalXml(root, await testSigner()))).covered).to.equal(root.source);
   });
 
+  it('give the same results on a document large enough for a thread of its own', async () => {
+    const root = element('a', {}, '档'.repeat(1_500_000));
+    const signer = await testSigner();
+    const xml = signCanonicalXml(root, signer);
+    const { intact, covered, signature } = await verified(xml);
+    expect([intact, covered === root.source]).to.eql([true, true]);
+    expect(signature.certificate.pem).to.equal(signer.certificate.pem);
+    expect((await verified(xml.replace('档', '案'))).errors).to.eql(['signature.digest-mismatch']);
+  });
+
   it('are added to documents with instructions, comments and other declarations', async () => {
     const xml =
       '<?xml version="1.0" encoding="GBK"?><?style a?><p:a xmlns:p="urn:p"><?b c?></p:a><!-- </p:a> -->';
@@ -152,6 +162,12 @@ describe('XML signatures', () => {
       'a flood of namespaces',
       'package.value-too-long',
       many(40, (i) => `<a xmlns:a${i}="urn:a" xmlns:b${i}="urn:b">`),
+    ],
+    ['a very long namespace', 'package.value-too-long', `<a xmlns:p="urn:${'p'.repeat(9000)}"/>`],
+    [
+      'a swelling canonical form',
+      'package.value-too-long',
+      `<a xmlns:p="urn:${'p'.repeat(4000)}">${'<p:b/>'.repeat(9000)}</a>`,
     ],
     ['a flood of elements', 'package.value-too-long', `<a>${'<b/>'.repeat(1_600_001)}</a>`],
   ];

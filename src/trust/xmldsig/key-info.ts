@@ -1,8 +1,8 @@
 import type { XmlElement } from 'libxml2-wasm';
-import { parseCertificate, type Certificate } from '../certificate.js';
+import { parseCertificate } from '../certificate.js';
 import { bits, integer, NULL, oid, sequence } from '../der-write.js';
 import { fromBase64 } from '../pem.js';
-import { ecSpki, readPublicKey, SM2_CURVE, type PublicKey } from '../public-key.js';
+import { ecSpki, SM2_CURVE } from '../public-key.js';
 import { bytesOf, only, Refusal, select } from './elements.js';
 
 const MAX_CERTIFICATES = 20;
@@ -16,14 +16,13 @@ const CURVES = new Map([
   [SM2_CURVE, 32],
 ]);
 
-export function embeddedCertificates(signature: XmlElement): Certificate[] {
+export function embeddedCertificates(signature: XmlElement): Buffer[] {
   const path = `(ds:KeyInfo/ds:X509Data/ds:X509Certificate)[position() <= ${MAX_CERTIFICATES}]`;
   return select(signature, path)
     .filter((element) => element.content.trim() !== '')
     .map((element) => {
       const der = fromBase64(element.content);
-      const certificate = der && parseCertificate(der);
-      if (certificate) return certificate;
+      if (der && parseCertificate(der)) return der;
       throw new Refusal(
         'signature.malformed',
         '签名的 X509Certificate 不是可读的证书。应为 DER 证书的 Base64 编码，不带 BEGIN 和 END 行。',
@@ -58,10 +57,9 @@ function curveSpki(value: XmlElement): Buffer | undefined {
   return ecSpki(curve, Buffer.from(`04${hex.join('')}`, 'hex'));
 }
 
-/** A key given without a certificate. It can show that a signature is intact, never whose it is. */
-export function bareKey(signature: XmlElement): PublicKey | undefined {
+/** A key given without a certificate, as a SubjectPublicKeyInfo. It can show that a signature is intact, never whose it is. */
+export function bareKey(signature: XmlElement): Buffer | undefined {
   const [value] = select(signature, '(ds:KeyInfo/ds:KeyValue/*)[1]');
   if (!value || value.content.length > MAX_KEY_VALUE) return undefined;
-  const spki = value.name === 'RSAKeyValue' ? rsaSpki(value) : curveSpki(value);
-  return spki && readPublicKey(spki);
+  return value.name === 'RSAKeyValue' ? rsaSpki(value) : curveSpki(value);
 }

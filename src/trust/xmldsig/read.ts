@@ -1,8 +1,9 @@
-import type { XmlDocument, XmlElement } from 'libxml2-wasm';
+import type { XmlElement } from 'libxml2-wasm';
+import type { FindingCode } from '../../common/findings.js';
 import type { Limits } from '../../common/limits.js';
-import { canonicalize, withDocument } from '../../xml/canonical.js';
-import type { Certificate } from '../certificate.js';
-import type { PublicKey } from '../public-key.js';
+import type { Text } from '../../common/text.js';
+import { withDocument, type ParsedXml } from '../../xml/canonical.js';
+import { XmlError } from '../../xml/error.js';
 import { bytesOf, only, Refusal, select } from './elements.js';
 import { bareKey, embeddedCertificates } from './key-info.js';
 import { readSignedInfo, type SignedInfo } from './signed-info.js';
@@ -12,18 +13,24 @@ export interface SignatureParts extends SignedInfo {
   /** SignedInfo in canonical form: what the key signed. */
   readonly signedBytes: Buffer;
   readonly value: Buffer;
-  readonly embedded: Certificate[];
-  readonly bareKey: PublicKey | undefined;
+  readonly embedded: Buffer[];
+  readonly bareKey: Buffer | undefined;
   readonly timestampToken: Buffer | undefined;
 }
 
-export interface SignedDocument {
-  /** The canonical form of the document less its Signature. */
-  readonly covered: Buffer;
-  readonly signature: SignatureParts | Refusal;
+interface Fault {
+  readonly code: FindingCode;
+  readonly text: Text;
+  readonly line?: number;
 }
 
-function readParts(document: XmlDocument, [signature, second]: readonly XmlElement[]): SignatureParts {
+/** Plain data, so that it can come from another thread. `covered` is the canonical document less its Signature. */
+export type Reading =
+  | { readonly covered: Buffer; readonly parts: SignatureParts }
+  | { readonly covered: Buffer; readonly refusal: Fault }
+  | { readonly unreadable: Fault };
+
+function readParts(document: ParsedXml, [signature, second]: readonly XmlElement[]): SignatureParts {
   if (!signature) {
     throw new Refusal(
       'signature.missing',
@@ -43,7 +50,7 @@ function readParts(document: XmlDocument, [signature, second]: readonly XmlEleme
   const [token] = select(signature, '(ds:Object/ts:timestamp)[1]');
   return {
     ...signedInfo,
-    signedBytes: canonicalize(document, signedInfo.form, element),
+    signedBytes: document.canonicalize(signedInfo.form, element),
     value: bytesOf(only(signature, 'SignatureValue')),
     embedded: embeddedCertificates(signature),
     bareKey: bareKey(signature),
@@ -51,23 +58,33 @@ function readParts(document: XmlDocument, [signature, second]: readonly XmlEleme
   };
 }
 
-function partsOrRefusal(document: XmlDocument, signatures: readonly XmlElement[]): SignatureParts | Refusal {
+function read(document: ParsedXml): Reading {
+  const signatures = select(document.root, 'descendant::ds:Signature');
+  const removeSignatures = (): void => {
+    // Innermost first: removing an element frees all that is inside it.
+    for (const element of signatures.toReversed()) element.remove();
+  };
+  let parts: SignatureParts;
   try {
-    return readParts(document, signatures);
+    parts = readParts(document, signatures);
   } catch (error) {
-    if (error instanceof Refusal) return error;
-    throw error;
+    if (!(error instanceof Refusal)) throw error;
+    removeSignatures();
+    return {
+      covered: document.canonicalize({ exclusive: true }),
+      refusal: { code: error.code, text: error.text },
+    };
   }
+  removeSignatures();
+  return { covered: document.canonicalize(parts.documentForm), parts };
 }
 
-/** Takes a document apart into its signature and what that covers. Throws XmlError. */
-export function readSignedDocument(bytes: Buffer, limits: Limits): SignedDocument {
-  return withDocument(bytes, limits, (document) => {
-    const signatures = select(document.root, 'descendant::ds:Signature');
-    const signature = partsOrRefusal(document, signatures);
-    // Innermost first: removing an element frees all that is inside it.
-    for (const element of signatures.reverse()) element.remove();
-    const form = signature instanceof Refusal ? { exclusive: true } : signature.documentForm;
-    return { covered: canonicalize(document, form), signature };
-  });
+/** Takes a document apart into its signature and what that covers. */
+export function readSignedDocument(bytes: Buffer, limits: Limits): Reading {
+  try {
+    return withDocument(bytes, limits, read);
+  } catch (error) {
+    if (!(error instanceof XmlError)) throw error;
+    return { unreadable: { code: `package.${error.reason}`, text: error.text, line: error.line } };
+  }
 }

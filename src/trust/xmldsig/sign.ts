@@ -29,11 +29,11 @@ async function isIntact(signed: string): Promise<boolean> {
  * instructions, for one), so its work is checked, and libxml2's canonical form is signed where it falls short.
  */
 export async function signXml(xml: string, signer: Signer): Promise<string> {
-  const { canonicalize, withDocument } = await import('../../xml/canonical.js');
+  const { withDocument } = await import('../../xml/canonical.js');
   const undeclared = Buffer.from(xml.replace(/^\ufeff?(<\?xml\s[^>]*>)?\s*/, ''));
   const { whole, covered } = withDocument(undeclared, limits, (document) => ({
-    whole: canonicalize(document, { exclusive: false, comments: true }),
-    covered: canonicalize(document, { exclusive: true }),
+    whole: document.canonicalize({ exclusive: false, comments: true }),
+    covered: document.canonicalize({ exclusive: true }),
   }));
   if (signer.algorithm !== 'sm2' && covered.length <= XMLDSIGJS_BYTES) {
     const { signatureByXmldsigjs } = await import('./sign-xmldsigjs.js');

@@ -1,12 +1,12 @@
 import { createHash } from 'node:crypto';
-import type { FindingCode, Findings } from '../../common/findings.js';
+import type { Findings } from '../../common/findings.js';
 import type { Limits } from '../../common/limits.js';
 import { text } from '../../common/text.js';
-import { XmlError } from '../../xml/error.js';
 import { isWeakHash, schemeName } from '../algorithms.js';
-import { isValidAt, type Certificate } from '../certificate.js';
-import { verifyBytes, type PublicKey } from '../public-key.js';
-import type { SignatureParts, SignedDocument } from './read.js';
+import { isValidAt, parseCertificate, type Certificate } from '../certificate.js';
+import { readPublicKey, verifyBytes, type PublicKey } from '../public-key.js';
+import { readAnywhere } from './read-anywhere.js';
+import type { Reading, SignatureParts } from './read.js';
 
 export interface XmlSignature {
   /** The document is what some key signed. Whose key that is, is for `judgeCertificate`. */
@@ -28,37 +28,11 @@ export interface VerifyOptions {
   readonly candidates?: readonly Certificate[];
 }
 
-let reader: Promise<typeof import('./read.js')> | undefined;
-
-const XML_CODES: Readonly<Record<XmlError['reason'], FindingCode>> = {
-  doctype: 'package.doctype',
-  encoding: 'package.encoding',
-  malformed: 'package.malformed',
-  'too-deep': 'package.too-deep',
-  'value-too-long': 'package.value-too-long',
-};
-
-async function read(
-  bytes: Buffer,
-  options: VerifyOptions,
-  findings: Findings,
-): Promise<SignedDocument | undefined> {
-  const { limits, path } = options;
-  if (bytes.length > limits.manifestBytes) {
-    const zh = `文件有 ${bytes.length} 字节，超过了签名 XML 的上限（${limits.manifestBytes} 字节）。`;
-    const en = `The file has ${bytes.length} bytes, over the limit of ${limits.manifestBytes} for signed XML.`;
-    findings.error('package-structure', 'package.manifest-too-large', text(zh, en), { path });
-    return undefined;
-  }
-  // libxml2 is compiled on import, which commands that verify nothing should not wait for.
-  const { readSignedDocument } = await (reader ??= import('./read.js'));
-  try {
-    return readSignedDocument(bytes, limits);
-  } catch (error) {
-    if (!(error instanceof XmlError)) throw error;
-    findings.error('package-structure', XML_CODES[error.reason], error.text, { path, line: error.line });
-    return undefined;
-  }
+async function read(bytes: Buffer, { limits }: VerifyOptions): Promise<Reading> {
+  if (bytes.length <= limits.manifestBytes) return readAnywhere(bytes, limits);
+  const zh = `文件有 ${bytes.length} 字节，超过了签名 XML 的上限（${limits.manifestBytes} 字节）。`;
+  const en = `The file has ${bytes.length} bytes, over the limit of ${limits.manifestBytes} for signed XML.`;
+  return { unreadable: { code: 'package.manifest-too-large', text: text(zh, en) } };
 }
 
 function checkStrength(
@@ -84,6 +58,7 @@ function checkStrength(
 /** The signer's own choice of certificate comes first, so a renewal is judged as itself and not as the old one. */
 function findSigner(
   parts: SignatureParts,
+  embedded: readonly Certificate[],
   { candidates = [], path }: VerifyOptions,
   findings: Findings,
 ): { verified: boolean; certificate?: Certificate } {
@@ -93,19 +68,19 @@ function findSigner(
   const currentFirst = (): Certificate[] =>
     candidates.toSorted((a, b) => Number(isValidAt(b, now)) - Number(isValidAt(a, now)));
   const certificate =
-    parts.embedded.find(({ publicKey }) => signedBy(publicKey)) ??
+    embedded.find(({ publicKey }) => signedBy(publicKey)) ??
     currentFirst().find(({ publicKey }) => signedBy(publicKey));
   if (certificate) return { verified: true, certificate };
 
-  const verified = parts.bareKey !== undefined && signedBy(parts.bareKey);
-  if (verified || (!parts.bareKey && parts.embedded.length === 0)) {
+  const verified = parts.bareKey !== undefined && signedBy(readPublicKey(parts.bareKey));
+  if (verified || (!parts.bareKey && embedded.length === 0)) {
     const zh =
       '签名没有附带证书，也不是用任何已知证书的密钥签的，无法确定签名者。签名的 X509Data 中应有签名者的证书。';
     const en =
       "The signature carries no certificate and was not made with the key of a known one, so its signer is unknown. X509Data should hold the signer's certificate.";
     findings.error('certificate', 'certificate.missing', text(zh, en), { path });
   }
-  if (!verified && (parts.bareKey ?? parts.embedded.length > 0)) {
+  if (!verified && (parts.bareKey ?? embedded.length > 0)) {
     const zh = '签名值与所附证书或密钥不符：签名已被改动，或签名所用的私钥与证书不配对。请重新签名。';
     const en =
       'The signature value does not verify with the certificate or key that it carries: the signature was altered, or was made with another key. Sign again.';
@@ -126,14 +101,18 @@ export async function verifyXml(
   findings: Findings,
 ): Promise<{ covered?: string; signature?: XmlSignature }> {
   const { path } = options;
-  const document = await read(bytes, options, findings);
-  if (!document) return {};
-  const { signature: parts, covered } = document;
-  findings.examined('signature');
-  if (parts instanceof Error) {
-    findings.error('signature', parts.code, parts.text, { path });
-    return { covered: covered.toString() };
+  const reading = await read(bytes, options);
+  if ('unreadable' in reading) {
+    const { code, text: message, line } = reading.unreadable;
+    findings.error('package-structure', code, message, { path, line });
+    return {};
   }
+  findings.examined('signature');
+  if ('refusal' in reading) {
+    findings.error('signature', reading.refusal.code, reading.refusal.text, { path });
+    return { covered: reading.covered.toString() };
+  }
+  const { parts, covered } = reading;
   const weak = checkStrength(parts, options, findings);
   const unchanged = createHash(parts.hash).update(covered).digest().equals(parts.digest);
   if (!unchanged) {
@@ -142,8 +121,9 @@ export async function verifyXml(
       'The file was changed after it was signed: its digest is not the one in the signature. Use the file as it was signed, or sign again.';
     findings.error('signature', 'signature.digest-mismatch', text(zh, en), { path });
   }
-  const { verified, certificate } = findSigner(parts, options, findings);
-  const { embedded, value, timestampToken } = parts;
+  const embedded = parts.embedded.flatMap((der) => parseCertificate(der) ?? []);
+  const { verified, certificate } = findSigner(parts, embedded, options, findings);
+  const { value, timestampToken } = parts;
   const [intact, algorithm] = [unchanged && verified, schemeName(parts.scheme)];
   return {
     covered: covered.toString(),
