@@ -36,3 +36,13 @@ export async function* inBatches<T>(
   }
   if (batch.length > 0) yield batch;
 }
+
+/** Calls `visit` on every item, with at most `width` calls in flight. */
+export async function forEach<T>(
+  items: Iterable<T> | AsyncIterable<T>,
+  width: number,
+  visit: (item: T) => Promise<unknown>,
+): Promise<void> {
+  const results = mapInOrder(items, width, visit);
+  while (!(await results.next()).done);
+}

@@ -27,7 +27,7 @@ export function presentFinding(finding: Finding, lang: Lang): PresentedFinding {
   return { ...finding, message: `${lead}${finding.messages[lang]}` };
 }
 
-const SEVERITIES = {
+export const SEVERITIES = {
   error: { zh: '错误', en: 'error' },
   warning: { zh: '提醒', en: 'warning' },
 } as const;

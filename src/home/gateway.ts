@@ -40,6 +40,8 @@ export interface Gateway {
 export interface OpenOptions {
   readonly env?: Environment;
   readonly logger?: Logger;
+  /** Settings that have been read already. */
+  readonly settings?: Settings;
 }
 
 export async function requireSettings(folder: string, env: Environment): Promise<Settings> {
@@ -56,7 +58,7 @@ export async function requireSettings(folder: string, env: Environment): Promise
 export async function openGateway(folder: string, options: OpenOptions = {}): Promise<Gateway> {
   const { env = process.env, logger = SILENT } = options;
   const paths = homePaths(folder);
-  const settings = await requireSettings(folder, env);
+  const settings = options.settings ?? (await requireSettings(folder, env));
   const profiles = await loadProfiles(paths.profiles);
 
   // Temporary files bear their writer's name, and the writer holds a lock of that name while it lives.

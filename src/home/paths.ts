@@ -6,6 +6,8 @@ export interface HomePaths {
   readonly settings: string;
   /** The drop folder. */
   readonly drop: string;
+  /** Resumable uploads that are not whole yet. */
+  readonly uploading: string;
   readonly certs: string;
   readonly sealKey: string;
   readonly sealCert: string;
@@ -25,6 +27,7 @@ export function homePaths(folder: string): HomePaths {
     root,
     settings: join(root, 'gateway.json'),
     drop: join(root, 'packages-in'),
+    uploading: join(root, 'packages-in', 'uploading'),
     certs,
     sealKey: join(certs, 'seal.key.pem'),
     sealCert: join(certs, 'seal.cert.pem'),
