@@ -14,3 +14,8 @@ export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER): (value:
     );
   };
 }
+
+/** Where a package's receipt is saved unless another place is named. */
+export function receiptPathOf(file: string): string {
+  return `${file.replace(/\.(zip|xml)$/i, '')}.receipt.xml`;
+}
