@@ -180,6 +180,7 @@ describe('a text file', () => {
       await summary('a.xml', iconv.encode('<?xml version="1.0" encoding="Big5"?><檔案/>', 'big5')),
     ).to.equal('xml 1.0 fmt/101');
     expect(await summary('a.xml', '<!DOCTYPE a [<!ENTITY e "x">]><a>&e;</a>')).to.equal('xml 1.0 fmt/101');
+    expect(await summary('a.html', 'words <b>in bold</b>')).to.equal('html fmt/96');
     expect(await summary('a.htm', '<!doctype html><p>a')).to.equal('html 5 fmt/471');
   });
 
@@ -189,6 +190,8 @@ describe('a text file', () => {
       Buffer.concat([long, noise(99)]),
       Buffer.concat([long, Buffer.alloc(99)]),
       long.subarray(0, -4),
+      latin1('caf\xe9 au lait'),
+      latin1('fixed width\0\0\0\n'),
     ]) {
       expect(await codesOf('a.txt', bytes)).to.equal('file.damaged');
     }

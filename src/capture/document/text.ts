@@ -15,6 +15,9 @@ const DECLARED = /^<\?xml[^>]{0,80}encoding=["']([\w-]+)|<meta[^>]{0,120}charset
 /** The parser holds a whole comment or CDATA section in memory. */
 const LARGEST_XML = 32 * 1024 ** 2;
 
+/** Short strings are freed at once, and the XML parser can be stopped soon after its first error. */
+const PIECE_BYTES = 16 * 1024;
+
 const HTML_PUIDS: readonly [doctype: RegExp, version: string, puid: string][] = [
   [/<!DOCTYPE html\s*>/iu, '5', 'fmt/471'],
   [/DTD HTML 4\.01/u, '4.01', 'fmt/100'],
@@ -44,14 +47,16 @@ export async function examineText(
       encoding === 'utf-8' && (whole || isAscii(head)) ? readings.slice(index, index + 2) : [encoding];
     return { format, condition: await textCondition(source, possible, format.id === 'xml') };
   }
-  // A short UTF-8 file that stops inside a character.
-  const cut = whole ? decodeStart(head, 'utf-8') : undefined;
-  return cut && !isBinary(cut) ? { format: textFormat(cut, extension), condition: NOT_TEXT } : undefined;
+  // Text with a stray byte or a NUL, or in another encoding, is better reported as that than as an unknown format.
+  const start = head.toString('latin1');
+  const meantAsText = start.startsWith('<?xml') || ['txt', 'csv', 'tsv', 'htm', 'html'].includes(extension);
+  if (!meantAsText || isBinary(start.replaceAll('\0', ''))) return undefined;
+  return { format: textFormat(start, extension), condition: NOT_TEXT };
 }
 
 const NOT_TEXT = damaged(
-  '文本中有不符合其字符编码的字节',
-  'it holds bytes that are not text in its character encoding',
+  '文本中有空字符，或有不符合 UTF-8、UTF-16、GB18030 或其所声明编码的字节',
+  'it holds a NUL, or bytes that are not text in UTF-8, UTF-16, GB18030 or the encoding that it declares',
 );
 
 function encodingsOf(head: Buffer): string[] {
@@ -82,18 +87,17 @@ function decodeStart(head: Buffer, encoding: string): string | undefined {
 /** Markup is told by its opening. Nothing but the extension tells a table from other text. */
 function textFormat(start: string, extension: string): FileFormat {
   const opening = start.trimStart().slice(0, 1024);
-  if (opening.startsWith('<')) {
-    if (/^(?:<[?!][^<>]*>\s*){0,8}<svg[\s>]/u.test(opening)) return fileFormat('svg');
-    const isHtml = /^(?:<[?!][^<>]*>\s*){0,8}<(?:!DOCTYPE html|html|head|body)[\s>]/iu.test(opening);
-    if ((isHtml && extension !== 'xml') || extension === 'html' || extension === 'htm') {
-      const [, version, puid = 'fmt/96'] = HTML_PUIDS.find(([doctype]) => doctype.test(opening)) ?? [];
-      return fileFormat('html', { version, puid });
-    }
-    const declared = /^<\?xml\s+version\s*=\s*["'](1\.[01])/u.exec(opening)?.[1];
-    if (declared ?? extension === 'xml') {
-      const version = declared ?? '1.0';
-      return fileFormat('xml', { version, puid: version === '1.0' ? 'fmt/101' : 'fmt/1776' });
-    }
+  const root = /^(?:<[?!][^<>]*>\s*){0,8}<(svg|!DOCTYPE html|html|head|body)[\s>]/iu.exec(opening)?.[1];
+  if (root === 'svg') return fileFormat('svg');
+  const namedHtml = (extension === 'html' || extension === 'htm') && start.includes('<');
+  if (namedHtml || (root && extension !== 'xml')) {
+    const [, version, puid = 'fmt/96'] = HTML_PUIDS.find(([doctype]) => doctype.test(opening)) ?? [];
+    return fileFormat('html', { version, puid });
+  }
+  const declared = /^<\?xml\s+version\s*=\s*["'](1\.[01])/u.exec(opening)?.[1];
+  if (declared ?? (extension === 'xml' && opening.startsWith('<'))) {
+    const version = declared ?? '1.0';
+    return fileFormat('xml', { version, puid: version === '1.0' ? 'fmt/101' : 'fmt/1776' });
   }
   if (extension === 'csv') return fileFormat('csv', { puid: 'x-fmt/18' });
   if (extension === 'tsv') {
@@ -122,9 +126,11 @@ async function decodesWhole(
   try {
     const decoder = new TextDecoder(encoding, { fatal: true });
     for await (const chunk of source.stream()) {
-      const text = decoder.decode(chunk, { stream: true });
-      if (text.includes('\0')) return false;
-      sink?.(text);
+      for (let at = 0; at < chunk.length; at += PIECE_BYTES) {
+        const text = decoder.decode(chunk.subarray(at, at + PIECE_BYTES), { stream: true });
+        if (text.includes('\0')) return false;
+        sink?.(text);
+      }
     }
     decoder.decode();
     return true;
@@ -150,8 +156,7 @@ async function xmlChecker(): Promise<{ write: (text: string) => void; finish: ()
   });
   return {
     write(text) {
-      // Small pieces, because the parser goes on reporting errors after the first.
-      for (let at = 0; at < text.length && !fault; at += 4096) parser.write(text.slice(at, at + 4096));
+      if (!fault) parser.write(text);
     },
     finish() {
       if (!fault) parser.close();

@@ -14,6 +14,8 @@ interface Jpeg {
 }
 
 const END = Buffer.of(0xff, MARKER.eoi);
+/** libjpeg's limit, in whole blocks. */
+const LONGEST_SIDE = 65_496;
 const LONGEST_PADDING = 64 * 1024;
 /** Counting the blocks of a file this small costs about as much as a call to sharp. */
 const ALWAYS_COUNTED = 256 * 1024;
@@ -40,10 +42,13 @@ export async function jpegCondition(
   if (frame.process > 2 || frame.precision !== 8 || frame.height === 0) return { condition: NO_DECODER };
   const layout = scanLayout(header, frame);
   const mostPixels = layout ? MOST_PIXELS.streamed : MOST_PIXELS.whole;
-  if (frame.width * frame.height > mostPixels) return { condition: TOO_LARGE };
+  if (frame.width * frame.height > mostPixels || Math.max(frame.width, frame.height) > LONGEST_SIDE)
+    return { condition: TOO_LARGE };
 
-  if (layout)
-    return withImageInput(source, scratch, (input) => oneScan({ source, input, dataStart }, frame, layout));
+  if (layout) {
+    const whole = inWholeBlocks(source, header, frame, dataStart);
+    return withImageInput(whole.source, scratch, (input) => oneScan({ ...whole, input }, frame, layout));
+  }
 
   // libjpeg reads every scan before it gives a pixel, so no warning is missed.
   const decodes = (jpeg: ByteSource): Promise<unknown> =>
@@ -52,10 +57,25 @@ export async function jpegCondition(
   return { condition: sound ? DECODED : UNDECODABLE };
 }
 
+/** At an eighth, sharp never reads a last row of blocks that is partly outside the picture. So that row is put in. */
+function inWholeBlocks(
+  source: ByteSource,
+  header: JpegHeader,
+  frame: Frame,
+  dataStart: number,
+): Omit<Jpeg, 'input'> {
+  if (frame.height % 8 === 0) return { source, dataStart };
+  const plain = plainHeader(header, 8 * Math.ceil(frame.height / 8));
+  return {
+    source: joined(plain, sliceSource(source, dataStart, source.size - dataStart)),
+    dataStart: plain.length,
+  };
+}
+
 async function oneScan(jpeg: Jpeg, frame: Frame, layout: ScanLayout): Promise<Verdict> {
   const samples = await decode(jpeg.input, frame, 'warning');
   const blankAt = await firstBlankSector(jpeg);
-  const trusted = samples && jpeg.source.size > ALWAYS_COUNTED && reachesTheEnd(samples, frame, layout);
+  const trusted = samples && jpeg.source.size > ALWAYS_COUNTED && reachesTheEnd(samples, frame);
   if (trusted && blankAt === Infinity) return { condition: DECODED };
 
   const scan = await walkScan(jpeg.source, jpeg.dataStart, layout);
@@ -78,10 +98,8 @@ function decode(
 }
 
 /** libjpeg paints mid-grey where the data has run out, so a last pixel of another colour shows that it did not. */
-function reachesTheEnd(samples: Buffer, frame: Frame, layout: ScanLayout): boolean {
-  // At an eighth, a last row of blocks under eight pixels high is never read.
-  const lastRowRead = (frame.height % layout.unitHeight || layout.unitHeight) >= 8;
-  return lastRowRead && frame.components.length <= 3 && samples.subarray(-3).some((sample) => sample !== 128);
+function reachesTheEnd(samples: Buffer, frame: Frame): boolean {
+  return frame.components.length <= 3 && samples.subarray(-3).some((sample) => sample !== 128);
 }
 
 /** Infinity where there is none. */

@@ -67,7 +67,11 @@ function note(header: JpegHeader, segment: Segment): void {
   if (marker === APPLICATION.adobe && hasSignature(body, 'Adobe')) header.adobeTransform = body[11];
   if (marker === MARKER.comment || marker >> 4 === 0xe) return;
   header.tables.push(segment);
-  if (marker >> 4 === 0xc && ![MARKER.dht, 0xc8, 0xcc].includes(marker)) header.frame ??= frameOf(segment);
+  if (isFrame(marker)) header.frame ??= frameOf(segment);
+}
+
+function isFrame(marker: number): boolean {
+  return marker >> 4 === 0xc && ![MARKER.dht, 0xc8, 0xcc].includes(marker);
 }
 
 function frameOf({ marker, body }: Segment): Frame | undefined {
@@ -86,10 +90,12 @@ function frameOf({ marker, body }: Segment): Frame | undefined {
 }
 
 /** The header again with only what decoding needs, and so without the quirks that make libjpeg warn. */
-export function plainHeader(header: JpegHeader): Buffer {
-  const segments = header.tables.flatMap(({ marker, body }) => [
-    Buffer.of(0xff, marker, (body.length + 2) >> 8, (body.length + 2) & 0xff),
-    body,
-  ]);
+export function plainHeader(header: JpegHeader, height = header.frame?.height ?? 0): Buffer {
+  const segments = header.tables.map(({ marker, body }) => {
+    const segment = Buffer.concat([Buffer.of(0xff, marker, 0, 0), body]);
+    segment.writeUInt16BE(body.length + 2, 2);
+    if (isFrame(marker) && body.length >= 3) segment.writeUInt16BE(height, 5);
+    return segment;
+  });
   return Buffer.concat([Buffer.of(0xff, MARKER.soi), ...segments]);
 }

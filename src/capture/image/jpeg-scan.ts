@@ -13,7 +13,6 @@ export interface ScanLayout {
   /** The tables for each block of one minimum coded unit (MCU). */
   readonly blocks: readonly { readonly dc: Buffer; readonly ac: Buffer }[];
   readonly units: number;
-  readonly unitHeight: number;
   readonly restartInterval: number;
   /** Whether a run of zero bits stands for flat blocks, as it may in a real picture, and not for noise. */
   readonly zerosAreFlat: boolean;
@@ -54,7 +53,6 @@ export function scanLayout(header: JpegHeader, frame: Frame): ScanLayout | undef
   return {
     blocks,
     units: Math.ceil(frame.width / unitWidth) * Math.ceil(frame.height / unitHeight),
-    unitHeight,
     restartInterval: restart?.body.readUInt16BE(0) ?? 0,
     // The code of all zeros belongs to a table's first symbol, and symbol 0 ends a block.
     zerosAreFlat: blocks.every(({ ac }) => ac[16] === 0),
