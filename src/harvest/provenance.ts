@@ -1,5 +1,7 @@
 import { codeKey } from '../profiles/record.js';
 import { OAI_DC } from '../publish/crosswalks/dublin-core.js';
+import { PUBLIC_SCOPE } from '../publish/entries/lists.js';
+import { findEntry } from '../publish/entries/read.js';
 import { codeOfIdentifier, oaiIdentifier } from '../publish/identifier.js';
 import type { Database } from '../store/tables/tables.js';
 import { element, leaf, type Xml } from '../xml/write.js';
@@ -33,9 +35,8 @@ export async function echoesAmong(
       identifier.includes(republishedPrefix(repositoryId)) ||
       origins.some((origin) => origin.identifier.startsWith(ours));
     // Some aggregators keep identifiers and give no provenance. Their copy must not outlive a closure here.
-    const held =
-      code !== undefined &&
-      (await db.selectFrom('records').select('key').where('key', '=', codeKey(code)).executeTakeFirst());
+    // Only what has been public is looked up, or a source could learn which closed records exist.
+    const held = code !== undefined && (await findEntry(db, [PUBLIC_SCOPE], codeKey(code), 'none'));
     if (passedOn || held) echoes.add(record);
   }
   return echoes;

@@ -41,7 +41,8 @@ export function searchRoutes(gateway: Gateway): Router {
   router.get('/sru', async (req, res) => {
     const start = req.url.indexOf('?');
     const parameters = new URLSearchParams(start < 0 ? '' : req.url.slice(start + 1));
-    const address = new URL(`${baseUrlOf(req, gateway.settings)}/sru`);
+    const base = baseUrlOf(req, gateway.settings);
+    const address = new URL(`${URL.canParse(base) ? base : 'http://localhost'}/sru`);
     const xml = await answerSru(gateway, { parameters, address, lang: langOf(req) });
     res.set(revalidate).type('text/xml').send(xml);
   });

@@ -1,0 +1,4 @@
+import { SQLITE } from '../publish/search/holdings.js';
+import { unionSuite } from './union.suite.js';
+
+describe('the union catalogue', () => unionSuite(SQLITE));

@@ -1,0 +1,4 @@
+import { SQLITE } from './holdings.js';
+import { searchSuite } from './search.suite.js';
+
+describe('search', () => searchSuite(SQLITE));
