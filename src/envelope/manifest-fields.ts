@@ -1,6 +1,7 @@
 import type { Digest } from '../common/digest.js';
 import type { FindingCode, Findings } from '../common/findings.js';
 import { excerpt, text, type Text } from '../common/text.js';
+import { detached } from '../xml/events.js';
 import { MANIFEST_NAME } from './manifest.js';
 
 const HEX_LENGTHS = new Map([
@@ -34,7 +35,7 @@ export class Fields {
 
   optional(name: string): string | undefined {
     const value = this.#values.get(name)?.trim();
-    return value === '' ? undefined : value;
+    return value === undefined || value === '' ? undefined : detached(value);
   }
 
   text(name: string): string {
@@ -97,7 +98,8 @@ export class Fields {
         ),
       );
     }
-    return value as Digest;
+    // Copied to halve its size: cut from Chinese text, it takes two bytes a character.
+    return Buffer.from(value).toString() as Digest;
   }
 
   refuse(code: FindingCode, message: Text): void {

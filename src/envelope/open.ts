@@ -41,17 +41,28 @@ export interface OpenOptions {
   readonly candidates?: Certificate[];
 }
 
-function packageFile(zip: ByteSource, entry: ZipEntry, listed: ListedFile): PackageFile {
-  return {
-    listed,
-    size: entry.size,
-    crc32: entry.crc32,
-    stream: () => streamEntry(zip, entry),
-    // Made on demand, as a package may have 200,000 files.
-    get source() {
-      return entry.method === STORED ? storedSource(zip, entry) : undefined;
-    },
-  };
+/** A class, as an object literal with a getter takes several times the memory, and there may be 200,000. */
+class ZippedFile implements PackageFile {
+  readonly listed: ListedFile;
+  readonly size: number;
+  readonly crc32: number;
+  readonly #zip: ByteSource;
+  readonly #entry: ZipEntry;
+
+  constructor(zip: ByteSource, entry: ZipEntry, listed: ListedFile) {
+    this.listed = listed;
+    this.size = entry.size;
+    this.crc32 = entry.crc32;
+    this.#zip = zip;
+    this.#entry = entry;
+  }
+
+  /** Bound, so that it survives being spread or passed on by itself. */
+  readonly stream = (): AsyncIterable<Buffer> => streamEntry(this.#zip, this.#entry);
+
+  get source(): ByteSource | undefined {
+    return this.#entry.method === STORED ? storedSource(this.#zip, this.#entry) : undefined;
+  }
 }
 
 function withinBytes(bytes: number, limits: Limits, findings: Findings): boolean {
@@ -138,7 +149,7 @@ export async function openPackage(
 
   const files = new Map<string, PackageFile>();
   for (const { listed, entry } of reconcile(entries, manifestEntry, read.listing, findings))
-    files.set(listed.path, packageFile(zip, entry, listed));
+    files.set(listed.path, new ZippedFile(zip, entry, listed));
   if (!read.manifest) return undefined;
   const digest = digestOf(manifestBytes);
   return { manifest: read.manifest, manifestBytes, digest, signature: verified?.signature, files };

@@ -2,6 +2,7 @@ import type { Findings } from '../common/findings.js';
 import type { Limits } from '../common/limits.js';
 import { excerpt, text } from '../common/text.js';
 import { XmlError } from '../xml/error.js';
+import { detached } from '../xml/events.js';
 import { readChildren, type XmlNode } from '../xml/tree.js';
 import { Fields } from './manifest-fields.js';
 import {
@@ -51,7 +52,7 @@ function kindOf(root: XmlNode, findings: Findings): Manifest['kind'] | undefined
 
 /** The path of a `<file>` or `<reference>`, if a package may hold it and has not listed it already. */
 function pathOf(node: XmlNode, taken: Set<string>, findings: Findings): string | undefined {
-  const path = normalisePath(node.attributes.get('path') ?? '');
+  const path = detached(normalisePath(node.attributes.get('path') ?? ''));
   const fields = new Fields(node.name, node.attributes, findings, path === '' ? MANIFEST_NAME : path);
   const fault =
     path === MANIFEST_NAME

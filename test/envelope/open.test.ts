@@ -149,6 +149,28 @@ describe('opening a package', () => {
       });
   });
 
+  it('finds the same damage in an entry that is too large to read at once', async () => {
+    const large = randomBytes(600_000);
+    const deflated = deflateRawSync(large);
+    for (const [code, part] of [
+      ['file.damaged', { crc: 1 }],
+      ['file.damaged', { method: 8, crc: 1 }],
+      ['file.damaged', { method: 8, stored: deflated.subarray(0, 400_000) }],
+      ['file.damaged', { method: 8, stored: Buffer.alloc(600_000, 7) }],
+      ['file.damaged', { method: 8, stored: Buffer.alloc(0) }],
+      ['package.header-mismatch', { localName: 'b' }],
+    ]) {
+      const { found } = await examine(await zipOf({ a: large }, [{ name: 'a', data: large, ...part }]));
+      expect(found).to.eql([`${code} a`]);
+    }
+  });
+
+  it('refuses more names than package.xml could list', async () => {
+    const parts = Array.from({ length: 10 }, (_, n) => ({ name: `${n}`.repeat(5000) }));
+    const { found } = await examine(await zipOf({}, parts), { manifestBytes: 10_000 });
+    expect(found).to.eql(['package.names-too-long']);
+  });
+
   it('stops reading a large entry as soon as it passes its size', async () => {
     const declared = Buffer.alloc(300_000);
     const stored = deflateRawSync(Buffer.alloc(30e6), { level: 0 });

@@ -5,6 +5,8 @@ import { storedZip, type EntryToWrite } from './write.js';
 
 /** archiver puts a data descriptor after whatever it is given as a stream, so each file is given to it whole. */
 const LARGEST_FILE = 32 * 1024 * 1024;
+/** archiver builds the central directory in memory, at about 5 KB an entry. */
+const MOST_ENTRIES = 20_000;
 
 function suitsArchiver({ name, content }: EntryToWrite): boolean {
   // archiver takes a leading `word:` for a drive, and drops it.
@@ -15,6 +17,7 @@ async function* archive(entries: readonly EntryToWrite[], date: Date, size: numb
   const { ZipArchive } = await import('archiver');
   const zip = new ZipArchive({ store: true });
   const stopped = new AbortController();
+  let unread = 0;
   const feed = async (): Promise<void> => {
     for (const { name, content } of entries) {
       const bytes = Buffer.isBuffer(content) ? content : await readAll(content);
@@ -28,7 +31,6 @@ async function* archive(entries: readonly EntryToWrite[], date: Date, size: numb
     await zip.finalize();
   };
 
-  let unread = 0;
   let total = 0;
   feed().catch((error: unknown) => zip.destroy(error instanceof Error ? error : new Error(String(error))));
   try {
@@ -45,11 +47,11 @@ async function* archive(entries: readonly EntryToWrite[], date: Date, size: numb
 }
 
 /**
- * A stored zip made by archiver. One that archiver cannot write without data descriptors, or whose size could not
- * be told beforehand (past 4 GB), is left to the gateway's own writer; below that the two lay a zip out alike.
+ * A stored zip made by archiver. One that it could not write without data descriptors, in little memory, or with a
+ * size known beforehand (past 4 GB) is left to the gateway's own writer. Otherwise the two lay a zip out alike.
  */
 export function archiverZip(entries: readonly EntryToWrite[], date: Date): Content {
   const own = storedZip(entries, date);
-  if (own.size >= MAX_32 || !entries.every(suitsArchiver)) return own;
+  if (own.size >= MAX_32 || entries.length > MOST_ENTRIES || !entries.every(suitsArchiver)) return own;
   return { size: own.size, stream: () => archive(entries, date, own.size) };
 }
