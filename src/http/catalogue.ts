@@ -82,7 +82,6 @@ export function catalogueRoutes(gateway: Gateway): Router {
   let running = 0;
   router.get('/catalogue/export', async (req, res) => {
     if (running >= EXPORTS_AT_ONCE) {
-      res.set('Retry-After', '30');
       throw new GatewayError(
         'too-many',
         '正在进行的导出过多，请稍后再试。',

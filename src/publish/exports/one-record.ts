@@ -15,7 +15,7 @@ const RDF_FILE: FileType = { mediaType: 'application/rdf+xml; charset=utf-8', ex
 
 /** The names of the formats in which one record of a profile can be had. */
 export function recordFormats({ profiles }: Pick<Holdings, 'profiles'>, profile: Profile): string[] {
-  const xml = metadataFormats(profiles).filter((format) => (format.profile ?? profile) === profile);
+  const xml = metadataFormats(profiles).filter((format) => (format.profile ?? profile).id === profile.id);
   return [...new Set([...xml.map(({ prefix }) => prefix), ...Object.keys(EXPORT_FORMATS)])];
 }
 
