@@ -55,7 +55,10 @@ export function decodeXml(bytes: Buffer): string {
 /** The text of an XML document or a text file, in pieces. `fallback` names the encoding of one that does not say. */
 export async function* decodeXmlStream(content: Content, fallback?: string): AsyncGenerator<string> {
   const head = await headOf(content);
+  const label = declaration(head) ?? fallback;
+  // The sample may lie far into the file, and is not needed to believe a declaration of UTF-8.
+  const isUtf8 = /^utf-?8$/i.test(label ?? '');
   const encoding =
-    evidentEncoding(head) ?? choose(declaration(head) ?? fallback, await sampleOf(content.stream()));
+    evidentEncoding(head) ?? (isUtf8 ? 'utf-8' : choose(label, await sampleOf(content.stream())));
   yield* decodeStream(content.stream(), encoding);
 }

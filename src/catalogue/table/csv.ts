@@ -1,13 +1,15 @@
-import { CsvError, parse } from 'csv-parse';
 import type { Content } from '../../common/bytes.js';
+import type { Place } from '../../common/findings.js';
 import { text } from '../../common/text.js';
 import { decodeXmlStream } from '../../xml/decode.js';
-import { CHILD_LIMITS } from '../../xml/tree.js';
+import { detached } from '../../xml/events.js';
 import { CatalogueFault, tooLarge } from '../fault.js';
 import type { FileOptions } from '../options.js';
 import { FORMULA_START } from '../write/csv.js';
+import { splitRow } from './csv-split.js';
 import { type Cell, isBlank, MOST_COLUMNS, type Row, type Sheet, tooManyColumns } from './sheet.js';
 
+const LONGEST_ROW = 1024 ** 2;
 const DELIMITERS = [',', '\t', ';', '|'];
 const SEP_LINE = /^"?sep=(.)"?[,;\t ]*(?:\r\n?|\n)/i;
 const LINE_END = /\r\n?|\n/g;
@@ -30,20 +32,30 @@ function guessDelimiter(opening: string): string {
 /** Undoes the ways of keeping a spreadsheet program from reading a cell as a number or a formula. */
 function cellOf(value: string): Cell | undefined {
   let plain = value;
-  if (value.startsWith('="')) plain = /^="([^]*)"\s*$/.exec(value)?.[1]?.replaceAll('""', '"') ?? value;
+  if (value.startsWith('="')) plain = /^="([^"]*)"$/.exec(value)?.[1] ?? value;
   else if (value.startsWith("'") && FORMULA_START.test(value)) plain = value.slice(1);
-  // The parser leaves the quotes on a cell that has spaces after them.
-  else if (value.startsWith('"')) plain = /^"([^]*)" +$/.exec(value)?.[1] ?? value;
-  return isBlank(plain) ? undefined : { text: plain };
+  return isBlank(plain) ? undefined : { text: detached(plain) };
 }
 
-function unclosedQuote(row: number, line: number): CatalogueFault {
+function unclosedQuote(at: Place): CatalogueFault {
   return new CatalogueFault(
     'catalogue.malformed',
-    '此行有一个引号 " 没有闭合，其后的行被并入了同一个单元格。请补上引号；值中的引号应写作 ""。',
-    'A quotation mark in this row is never closed, so the rows after it run into one cell. Close it; inside a value, write " as "".',
-    { row, line },
+    '此行有一个引号 " 直到文件末尾都没有闭合。请补上引号；值中的引号应写作 ""。',
+    'A quotation mark in this row is still open at the end of the file. Close it; inside a value, write " as "".',
+    at,
   );
+}
+
+/** The pieces of a text, none of which ends in a CR, and the last of which ends a line. */
+async function* wholeLineEnds(pieces: AsyncIterable<string>): AsyncGenerator<string> {
+  let held = '';
+  for await (const piece of pieces) {
+    const all = held + piece;
+    // DOS programs end a file with Ctrl-Z.
+    held = all.endsWith('\r') || all.endsWith('\x1a') ? all.slice(-1) : '';
+    yield held === '' ? all : all.slice(0, -1);
+  }
+  yield '\n';
 }
 
 async function* readRows(
@@ -51,59 +63,33 @@ async function* readRows(
   delimiter: string,
   skipped: number,
 ): AsyncGenerator<Row> {
-  const parser = parse({
-    delimiter,
-    record_delimiter: ['\r\n', '\n', '\r'],
-    relax_column_count: true,
-    relax_quotes: true,
-    ltrim: true,
-  });
-  parser.on('error', () => undefined); // Read from `errored`, after the rows before it.
+  const separator = delimiter.charCodeAt(0);
   let number = 1;
   let line = skipped > 0 ? 2 : 1;
-  let unfinished = 0;
-
-  function* parsedRows(): Generator<Row> {
-    for (let values: string[] | null; (values = parser.read() as string[] | null);) {
-      const cells = values.map(cellOf);
-      const width = cells.findLastIndex(Boolean) + 1;
-      if (width > MOST_COLUMNS) throw tooManyColumns({ row: number, line });
-      let lineEnds = 0;
-      for (const value of values) {
-        if (!value.includes('\n') && !value.includes('\r')) continue;
-        // The parser gives up on a stray quote only at the next one, and then keeps it.
-        if (value.startsWith('"') && value.split(delimiter).length >= values.length)
-          throw unclosedQuote(number, line);
-        lineEnds += value.match(LINE_END)?.length ?? 0;
-      }
-      cells.length = width;
-      if (width > 0) yield { number, line, cells };
+  let pending = '';
+  let start = skipped;
+  for await (const piece of wholeLineEnds(pieces)) {
+    pending += piece;
+    if (pending.length <= start) continue;
+    for (let row = splitRow(pending, start, separator); row; row = splitRow(pending, start, separator)) {
+      const cells = row.values.map(cellOf);
+      cells.length = cells.findLastIndex(Boolean) + 1;
+      if (cells.length > MOST_COLUMNS) throw tooManyColumns({ row: number, line });
+      if (cells.length > 0) yield { number, line, cells };
       number += 1;
-      line += 1 + lineEnds;
-      unfinished = 0;
+      line += row.isMultiline ? (pending.slice(start, row.end).match(LINE_END)?.length ?? 1) : 1;
+      start = row.end;
     }
-  }
-
-  let toSkip = skipped;
-  for await (const piece of pieces) {
-    parser.write(piece.slice(toSkip));
-    toSkip = Math.max(0, toSkip - piece.length);
-    unfinished += piece.length;
-    yield* parsedRows();
-    if (unfinished > CHILD_LIMITS.characters / 8) {
-      throw tooLarge(
-        text(
-          '一行的字符数（也可能是引号没有闭合）',
-          'The length of one row (or a quotation mark is never closed)',
-        ),
-        CHILD_LIMITS.characters / 8,
-        { row: number, line },
+    [pending, start] = [pending.slice(start), 0];
+    if (pending.length > LONGEST_ROW) {
+      const what = text(
+        '一行的字符数（也可能是引号没有闭合）',
+        'The length of one row (a quotation mark may be left open)',
       );
+      throw tooLarge(what, LONGEST_ROW, { row: number, line });
     }
   }
-  await new Promise((resolve) => parser.end(resolve));
-  if (parser.errored) throw parser.errored instanceof CsvError ? unclosedQuote(number, line) : parser.errored;
-  yield* parsedRows();
+  if (pending !== '') throw unclosedQuote({ row: number, line });
 }
 
 /** Text with commas, tabs, semicolons or bars between its cells, as RFC 4180 has it and as programs bend it. */

@@ -2,8 +2,11 @@ import type { Profile } from '../../profiles/profile.js';
 import { codeKey, type RawField, type RawRecord } from '../../profiles/record.js';
 import { borrowingGroup, occurrencesOf } from '../occurrences.js';
 
-/** Rows are held back until this many cells have followed, so that rows of one record need not be adjacent. */
-const HELD_CELLS = 100_000;
+/**
+ * Rows are held back so that those of one record need not be adjacent: all of a table of up to `whole` cells, and
+ * in a larger one the last `moving` cells. A longer moving window would double the cost of reading, in garbage.
+ */
+const HELD_CELLS = { whole: 100_000, moving: 2_000 } as const;
 const HELD_CHARACTERS = 16 * 1024 ** 2;
 const MOST_ROWS_OF_A_RECORD = 10_000;
 
@@ -71,6 +74,7 @@ export async function* joinGroupRows(
   const queue: Held[] = [];
   const byCode = new Map<string, Held>();
   let [cells, characters] = [0, 0];
+  let mostCells: number = HELD_CELLS.whole;
   try {
     for await (const row of rows) {
       const code = row.fields.some(inGroup) ? row.fields.find(isCode) : undefined;
@@ -83,10 +87,11 @@ export async function* joinGroupRows(
       queue.push(held);
       if (key !== undefined) byCode.set(key, held);
 
+      if (cells > mostCells) mostCells = HELD_CELLS.moving;
       while (
         queue[0] &&
         (queue[0].key === undefined ||
-          (queue.length > 1 && (cells > HELD_CELLS || characters > HELD_CHARACTERS)))
+          (queue.length > 1 && (cells > mostCells || characters > HELD_CHARACTERS)))
       ) {
         const oldest = queue[0];
         queue.shift();

@@ -23,7 +23,9 @@ export function notesColumn(opening: readonly Row[]): number {
 }
 
 export function withoutColumn(row: Row, column: number): Row {
-  return column >= 0 && row.cells[column] ? { ...row, cells: row.cells.with(column, undefined) } : row;
+  if (column < 0 || !row.cells[column]) return row;
+  const cells = row.cells.with(column, undefined);
+  return { ...row, cells: cells.slice(0, cells.findLastIndex(Boolean) + 1) };
 }
 
 export function isNotesSheet(name: string | undefined): boolean {

@@ -29,6 +29,8 @@ interface Reading {
 const FOOTER =
   /^\s*(?:[合总共小]\s*计|(?:填表|制表|填报|审核|负责|经办|移交|接收)(?:人|单位|日期|时间)|(?:备?注|说明)\s*[:：]|(?:sub)?total\b)/i;
 
+const HINT = /^(?:[(（[【].*[)）\]】]|必[填选]项?|[选可][填选]项?|条件选|[-—/]+)$/;
+
 function warn({ findings }: Reading, code: FindingCode, zh: string, en: string, at: Place): void {
   findings.warning('catalogue-readable', code, text(zh, en), at);
 }
@@ -50,6 +52,11 @@ function isRemark(row: Row, width: number): boolean {
   if (!first || first.from || width < 3) return false;
   if (FOOTER.test(first.text)) return ownTexts(row).length <= Math.max(2, width / 2);
   return row.cells[width - 1]?.from === 'left' && ownTexts(row).length === 1;
+}
+
+/** A line under the header that says how to fill each column. */
+function isHints(row: Row): boolean {
+  return ownTexts(row).every((value) => HINT.test(value));
 }
 
 /** Says that a row was not read. A marking in it may be meant for the records, so it cannot be passed over. */
@@ -121,7 +128,7 @@ async function* sheetRecords(
       [header, headerEnd] = [next, row.number];
       headings = new Set([...headings, ...next.flatMap((heading) => (heading?.term ? [heading.text] : []))]);
       fieldsOf = fieldReader(header, sheet, options, findings);
-    } else if (isRemark(row, header.length)) {
+    } else if (isRemark(row, header.length) || (row.number === headerEnd + 1 && isHints(row))) {
       reportUnread(reading, row, at, false);
     } else {
       if (row.hidden) (hidden ??= { count: 0, at }).count += 1;

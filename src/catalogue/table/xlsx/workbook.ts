@@ -5,7 +5,7 @@ import { excerpt, text } from '../../../common/text.js';
 import { detached } from '../../../xml/events.js';
 import { damaged, tooLarge, unsupported } from '../../fault.js';
 import { BUILT_IN_FORMATS, type CellFormat, compileFormat } from '../number-format.js';
-import type { Sheet } from '../sheet.js';
+import type { Merge, Sheet } from '../sheet.js';
 import { openParts, type Parts } from './parts.js';
 import { type Attributes, isTrue, readPart, unescapeText } from './scan.js';
 import { type Book, readMerges, readRows } from './worksheet.js';
@@ -123,11 +123,12 @@ export async function openXlsx(content: Content, limits: Limits): Promise<Sheet[
     if (!target || taken.has(target.part.toLowerCase())) throw damaged('XLSX', `sheet ${excerpt(name)}`);
     taken.add(target.part.toLowerCase());
     if (target.type !== 'worksheet') return [];
+    let merges: Promise<Merge[]> | undefined;
     return [
       {
         name,
         hidden: (attributes.state ?? 'visible') !== 'visible',
-        merges: () => readMerges(parts.open(target.part), name),
+        merges: () => (merges ??= readMerges(parts.open(target.part), name)),
         rows: () => readRows(book, target.part, name),
       },
     ];

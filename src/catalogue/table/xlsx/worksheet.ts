@@ -29,7 +29,7 @@ const MOST_MERGES = 1_000_000;
 const MERGE =
   /<(?:\w{1,20}:)?mergeCell\s{1,20}ref\s?=\s?["']([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})["']/g;
 
-/** Merged cells are listed after the rows that need them. A search of the bytes costs a tenth of a second parse. */
+/** Merged cells are listed after the rows that need them. Searching the bytes for them is far cheaper than parsing twice. */
 export async function readMerges(part: Content, sheet: string): Promise<Merge[]> {
   const merges: Merge[] = [];
   let carried = '';
