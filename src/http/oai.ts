@@ -35,7 +35,7 @@ export function oaiRoutes(gateway: Gateway): Router {
   const answer = async (req: Request, res: Response): Promise<void> => {
     const audience = await audienceOf(gateway, req, res);
     const baseUrl = baseUrlOf(req, gateway.settings);
-    const xml = Buffer.from(await provider(await parametersOf(req, res), { audience, baseUrl }));
+    const xml = await provider(await parametersOf(req, res), { audience, baseUrl });
     const zipped = req.acceptsEncodings('gzip') !== false;
     const body = zipped ? await compress(xml, COMPRESSION) : xml;
     if (zipped) res.set('Content-Encoding', 'gzip');

@@ -6,7 +6,15 @@ import { element } from '../xml/write.js';
 import { accessOf } from './access.js';
 import { describe } from './crosswalks/description.js';
 import { dublinCoreFrom, oaiDc } from './crosswalks/dublin-core.js';
-import { EVERYTHING, fondsScope, LOCAL, profileList, PUBLIC_SCOPE, setSpec } from './entries/lists.js';
+import {
+  EVERYTHING,
+  fondsScope,
+  listWithin,
+  LOCAL,
+  profileList,
+  PUBLIC_SCOPE,
+  setSpec,
+} from './entries/lists.js';
 import { applyChanges, deletionOf, withFormerLists, type Entry, type HeldEntry } from './entries/write.js';
 
 type Context = Pick<Gateway, 'settings' | 'profiles'>;
@@ -30,7 +38,8 @@ function entriesOf(context: Context, version: RecordVersion, held: readonly Held
   const dc = description ? element('metadata', {}, oaiDc(dublinCoreFrom(description))).source : null;
   const fonds = setSpec('fonds', record.fonds);
   const sets = [fonds, setSpec('category', record.category), setSpec('year', record.year)];
-  const lists = [EVERYTHING, LOCAL, profileList(record.profile), ...sets];
+  const ofProfile = profileList(record.profile);
+  const lists = [EVERYTHING, LOCAL, ofProfile, ...sets, ...sets.map((spec) => listWithin(ofProfile, spec))];
   const labels = new Map([[fonds, description?.get('fondsName')[0] ?? '']]);
   // A correction may spell the archival code another way, but an identifier is for ever.
   const name = held[0]?.name ?? record.code;

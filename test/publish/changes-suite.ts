@@ -166,6 +166,9 @@ export function changesSuite(open) {
     expect(await listed({ set: 'source' })).to.eql([entry.identifier]);
     expect(await sets()).to.include.members(['source', 'source:~E9~82~BB~E9~A6~86']);
     expect(await listed({ metadataPrefix: 'marc21' })).to.eql([idOf(photo(1))]);
+    for (const set of ['source', 'source:~E9~82~BB~E9~A6~86']) {
+      expect(await listed({ metadataPrefix: 'marc21', set })).to.eql([]);
+    }
     const query = { verb: 'GetRecord', identifier: entry.identifier };
     expect((await ask({ ...query, metadataPrefix: 'oai_dc' })).headers[0].title).to.equal('甲');
     expect((await ask({ ...query, metadataPrefix: 'rdf' })).errors).to.eql(['cannotDisseminateFormat']);

@@ -4,7 +4,7 @@ import { addPartner } from '../../src/publish/partners.js';
 import { closeHoldings, idOf, marked, photo } from './holdings.js';
 
 const CHANGE = fc.record({
-  n: fc.integer({ min: 1, max: 5 }),
+  n: fc.integer({ min: 1, max: 6 }),
   access: fc.constantFrom('开放', '控制', '控制', '不开放'),
   fonds: fc.constantFrom('A', 'B', 'C'),
   year: fc.constantFrom('2023', '2024'),
@@ -17,7 +17,7 @@ export function historySuite(open) {
 
   for (const [run, history] of fc.sample(HISTORY, { seed: 20261220, numRuns: 4 }).entries()) {
     it(`keeps every audience's harvester of every set exact, and replays to the same (history ${run + 1})`, async () => {
-      const { gateway, headers, sets, commit, replay } = await open();
+      const { gateway, pages, headers, sets, commit, replay } = await open();
       const harvesters = [];
       for (const granted of [[], ['A'], ['A', 'B']]) {
         const bearer =
@@ -52,6 +52,17 @@ export function historySuite(open) {
               [undefined, `fonds:${fonds}`, `year:${year}`].includes(set),
           );
           expect([...copy], `${granted} ${set} at step ${step}`).to.have.members(due.map(idOf));
+        }
+      }
+
+      for (const { filter, bearer } of harvesters) {
+        const got = await pages(filter, { bearer });
+        const told = got.flatMap((page) => page.headers);
+        expect(got[0].size).to.equal(got.length > 1 ? String(told.length) : undefined);
+        for (const metadataPrefix of ['marc21', 'gd-photo']) {
+          expect((await headers({ ...filter, metadataPrefix }, { bearer })).map(({ id }) => id)).to.eql(
+            told.map(({ id }) => id),
+          );
         }
       }
 

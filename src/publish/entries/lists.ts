@@ -40,10 +40,12 @@ export function valueOfSet(spec: string): string {
     .replace(/(?:~[0-9A-F]{2})+/g, (run) => Buffer.from(run.replaceAll('~', ''), 'hex').toString());
 }
 
-/** The list that holds a set. Every local record has a fonds, a category and a year. */
-export function listOfSet(spec: string): string {
-  if (spec === 'fonds' || spec === 'category' || spec === 'year') return LOCAL;
-  return spec === 'source' ? HARVESTED : spec;
+/** The part of EVERYTHING, LOCAL or a profile's list that is in a set. */
+export function listWithin(whole: string, spec: string): string {
+  // Every local record has a fonds, a category and a year, and no other record has.
+  if (spec === 'fonds' || spec === 'category' || spec === 'year') return whole === EVERYTHING ? LOCAL : whole;
+  if (whole === EVERYTHING) return spec === 'source' ? HARVESTED : spec;
+  return whole === LOCAL && !spec.startsWith('source:') ? spec : `${whole}/${spec}`;
 }
 
 /** A republished record's key. It has small letters, which no `codeKey` has, and is short enough for any index. */

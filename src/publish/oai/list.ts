@@ -1,6 +1,6 @@
-import { element, type Xml } from '../../xml/write.js';
-import { EVERYTHING, listOfSet } from '../entries/lists.js';
-import { countEntries, readEntries, type Selection } from '../entries/read.js';
+import { listWithin } from '../entries/lists.js';
+import { countEntries, readEntries } from '../entries/read.js';
+import { wrap, type Answer } from './answer.js';
 import { OaiError } from './error.js';
 import { resumption, type Exchange } from './exchange.js';
 import { bodyOfFormat, headerOf, listOfFormat, recordOf, requireFormat } from './record.js';
@@ -21,13 +21,8 @@ function startOf(request: OaiRequest): Progress {
   return [request.metadataPrefix ?? '', request.set ?? '', after, last, 0, 0];
 }
 
-function listsOf(ofFormat: string, set: string): Pick<Selection, 'list' | 'within'> {
-  if (set === '') return { list: ofFormat };
-  return { list: listOfSet(set), ...(ofFormat !== EVERYTHING && { within: ofFormat }) };
-}
-
 /** ListRecords and ListIdentifiers. */
-export async function list(exchange: Exchange, request: OaiRequest): Promise<Xml> {
+export async function list(exchange: Exchange, request: OaiRequest): Promise<Answer> {
   const { db, scopes, tokens, settings } = exchange;
   const { verb, resumptionToken } = request;
   const { pageSize } = settings.oai;
@@ -35,7 +30,8 @@ export async function list(exchange: Exchange, request: OaiRequest): Promise<Xml
   const [prefix, set, after, last, cursor, counted] =
     resumptionToken === undefined ? startOf(request) : (tokens.open(binding, resumptionToken) as Progress);
   const format = requireFormat(exchange, prefix);
-  const selection = { scopes, after, last, ...listsOf(listOfFormat(format), set) };
+  const ofFormat = listOfFormat(format);
+  const selection = { scopes, after, last, list: set === '' ? ofFormat : listWithin(ofFormat, set) };
 
   const whole = verb === 'ListRecords';
   const read = await readEntries(db, selection, whole ? bodyOfFormat(format) : 'none', pageSize + 1);
@@ -47,10 +43,8 @@ export async function list(exchange: Exchange, request: OaiRequest): Promise<Xml
   const more = read.length > pageSize;
   const size = more && counted === 0 ? await countEntries(db, selection) : counted;
   const onward: Progress = [prefix, set, end, last, cursor + page.length, size];
-  return element(
-    verb,
-    {},
-    page.map((entry) => (whole ? recordOf : headerOf)(exchange, entry, format)),
+  return wrap(verb, {}, [
+    ...page.flatMap((entry) => (whole ? recordOf : headerOf)(exchange, entry, format)),
     resumption({ cursor, count: page.length, size, next: more ? tokens.seal(binding, onward) : undefined }),
-  );
+  ]);
 }

@@ -1,9 +1,10 @@
 import type { Gateway } from '../../home/gateway.js';
 import { harvestTime } from '../../store/clock.js';
-import { element, leaf, xmlDocument, type Xml, type XmlAttributes } from '../../xml/write.js';
+import { element, leaf, Xml, XML_DECLARATION, type XmlAttributes } from '../../xml/write.js';
 import type { Audience } from '../audience.js';
 import { schemaLocation } from '../crosswalks/schema-location.js';
 import { scopesOf } from '../entries/lists.js';
+import { bytesOf, wrap, type Answer } from './answer.js';
 import { OaiError } from './error.js';
 import type { Exchange } from './exchange.js';
 import { identify } from './identify.js';
@@ -16,7 +17,7 @@ import { loadTokens, type Tokens } from './token.js';
 const NAMESPACE = 'http://www.openarchives.org/OAI/2.0/';
 const ROOT = { xmlns: NAMESPACE, ...schemaLocation(NAMESPACE, `${NAMESPACE}OAI-PMH.xsd`) };
 
-const VERBS: Record<Verb, (exchange: Exchange, request: OaiRequest) => Promise<Xml>> = {
+const VERBS: Record<Verb, (exchange: Exchange, request: OaiRequest) => Promise<Xml | Answer>> = {
   Identify: identify,
   ListMetadataFormats: listMetadataFormats,
   ListSets: listSets,
@@ -47,7 +48,7 @@ export interface Caller {
 }
 
 /** Answers an OAI-PMH request, or reports the fault that kept its arguments from being read. */
-export type Provider = (parameters: URLSearchParams | OaiError, caller: Caller) => Promise<string>;
+export type Provider = (parameters: URLSearchParams | OaiError, caller: Caller) => Promise<Buffer>;
 
 export function createProvider({
   db,
@@ -71,7 +72,7 @@ export function createProvider({
     };
     // With badVerb and badArgument the request element has no attributes (3.2).
     let echo: XmlAttributes = {};
-    let answer: Xml | Xml[];
+    let answer: Xml | Answer;
     try {
       if (parameters instanceof OaiError) throw parameters;
       const request = readRequest(parameters);
@@ -80,14 +81,7 @@ export function createProvider({
     } catch (error) {
       answer = errorsOf(error);
     }
-    return xmlDocument(
-      element(
-        'OAI-PMH',
-        ROOT,
-        leaf('responseDate', responseDate),
-        element('request', echo, `${baseUrl}/oai`),
-        answer,
-      ),
-    );
+    const head = [leaf('responseDate', responseDate), element('request', echo, `${baseUrl}/oai`)];
+    return bytesOf([Xml.trusted(XML_DECLARATION), ...wrap('OAI-PMH', ROOT, [head, answer].flat())]);
   };
 }

@@ -8,6 +8,7 @@ import { datestampOf } from '../entries/position.js';
 import { findEntry, type Body, type FoundEntry, type ListedEntry } from '../entries/read.js';
 import { publishedFrom } from '../find.js';
 import { codeOfIdentifier, oaiIdentifier } from '../identifier.js';
+import { wrap, type Answer } from './answer.js';
 import { OaiError } from './error.js';
 import type { Exchange } from './exchange.js';
 import { NAME, type OaiRequest } from './request.js';
@@ -60,27 +61,31 @@ function header({ settings }: Exchange, entry: ListedEntry, live: boolean): stri
   );
 }
 
-export function headerOf(exchange: Exchange, entry: ListedEntry, format: MetadataFormat): Xml {
-  return Xml.trusted(`${header(exchange, entry, isLive(exchange, entry, format))}\n`);
+export function headerOf(exchange: Exchange, entry: ListedEntry, format: MetadataFormat): Answer {
+  return [Xml.trusted(`${header(exchange, entry, isLive(exchange, entry, format))}\n`)];
 }
 
-function metadataOf(exchange: Exchange, body: string, format: MetadataFormat): string | undefined {
-  if (bodyOfFormat(format) === 'dc') return body;
+function metadataOf(
+  exchange: Exchange,
+  entry: ListedEntry,
+  format: MetadataFormat,
+): Xml | Buffer | undefined {
+  const { body } = entry;
+  if (body === null || !isLive(exchange, entry, format)) return undefined;
+  if (bodyOfFormat(format) === 'dc') return typeof body === 'string' ? Xml.trusted(body) : body;
   const { settings, audience, baseUrl } = exchange;
-  const found = publishedFrom(exchange, body, audience);
+  const found = publishedFrom(exchange, body.toString(), audience);
   if (!found) return undefined;
   const description = describe(found.profile, found.record, settings.archive);
-  return element('metadata', {}, format.write(description, { settings, baseUrl })).source;
+  return element('metadata', {}, format.write(description, { settings, baseUrl }));
 }
 
+const RECORD_END = Buffer.from('</record>\n');
+
 /** The entry must have been read with `bodyOfFormat`. */
-export function recordOf(exchange: Exchange, entry: ListedEntry, format: MetadataFormat): Xml {
-  const metadata = isLive(exchange, entry, format)
-    ? metadataOf(exchange, entry.body ?? '', format)
-    : undefined;
-  return Xml.trusted(
-    `<record>${header(exchange, entry, metadata !== undefined)}${metadata ?? ''}</record>\n`,
-  );
+export function recordOf(exchange: Exchange, entry: ListedEntry, format: MetadataFormat): Answer {
+  const metadata = metadataOf(exchange, entry, format);
+  return [Xml.trusted(`<record>${header(exchange, entry, metadata !== undefined)}`), metadata, RECORD_END];
 }
 
 async function requireEntry(exchange: Exchange, identifier: string, body: Body): Promise<FoundEntry> {
@@ -96,12 +101,12 @@ function isOffered(entry: FoundEntry, format: MetadataFormat): boolean {
   return entry.lists.split(' ').includes(listOfFormat(format));
 }
 
-export async function getRecord(exchange: Exchange, request: OaiRequest): Promise<Xml> {
+export async function getRecord(exchange: Exchange, request: OaiRequest): Promise<Answer> {
   const { identifier = '', metadataPrefix = '' } = request;
   const format = requireFormat(exchange, metadataPrefix);
   const entry = await requireEntry(exchange, identifier, bodyOfFormat(format));
   if (!isOffered(entry, format)) throw cannotDisseminate(metadataPrefix);
-  return element('GetRecord', {}, recordOf(exchange, entry, format));
+  return wrap('GetRecord', {}, recordOf(exchange, entry, format));
 }
 
 export async function listMetadataFormats(exchange: Exchange, { identifier }: OaiRequest): Promise<Xml> {
