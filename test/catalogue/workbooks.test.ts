@@ -10,10 +10,17 @@ function byLibrary(rows, bookType, change = () => {}) {
   return XLSX.write(book, { type: 'buffer', bookType, bookSST: true });
 }
 
-function compoundFile(stream) {
+function compoundFile(stream, bytes = Buffer.alloc(5000, 1)) {
   const file = XLSX.CFB.utils.cfb_new();
-  XLSX.CFB.utils.cfb_add(file, stream, Buffer.alloc(5000, 1));
+  XLSX.CFB.utils.cfb_add(file, stream, bytes);
   return Buffer.from(XLSX.CFB.write(file, { type: 'buffer' }));
+}
+
+/** An XLS says that it is encrypted in a FilePass record after its first. */
+function encryptedXls() {
+  const stream = Buffer.from(XLSX.CFB.find(XLSX.CFB.read(byLibrary(TABLE, 'xls')), 'Workbook').content);
+  const filePass = Buffer.concat([Buffer.from('2f003600010001000100', 'hex'), Buffer.alloc(48, 7)]);
+  return compoundFile('Workbook', Buffer.concat([stream.subarray(0, 20), filePass, stream.subarray(20)]));
 }
 
 const withTitle = async (照片标题, options) =>
@@ -178,6 +185,7 @@ describe('workbooks', () => {
 
   const refused = [
     ['a password', 'catalogue.encrypted', () => compoundFile('EncryptedPackage')],
+    ['password', 'catalogue.encrypted', encryptedXls],
     ['not a workbook', 'catalogue.unsupported-format', () => compoundFile('WordDocument')],
     ['HTML', 'catalogue.unsupported-format', () => byLibrary(TABLE, 'html')],
     ['XML Spreadsheet', 'catalogue.unsupported-format', () => byLibrary(TABLE, 'xlml')],

@@ -1,21 +1,9 @@
 import type { Profile } from '../../profiles/profile.js';
 import { codeKey, type RawField, type RawRecord } from '../../profiles/record.js';
 import { borrowingGroup, occurrencesOf } from '../occurrences.js';
+import { type Held, RowWindow } from './row-window.js';
 
-/**
- * Rows are held back so that those of one record need not be adjacent: all of a table of up to `whole` cells, and
- * in a larger one the last `moving` cells. A longer moving window would double the cost of reading, in garbage.
- */
-const HELD_CELLS = { whole: 100_000, moving: 2_000 } as const;
-const HELD_CHARACTERS = 16 * 1024 ** 2;
 const MOST_ROWS_OF_A_RECORD = 10_000;
-
-interface Held {
-  readonly key: string | undefined;
-  readonly first: RawRecord;
-  /** The further rows, by what their group columns hold. */
-  more?: Map<string, RawRecord>;
-}
 
 const isFilled = (field: RawField): boolean => field.value.trim() !== '';
 
@@ -69,44 +57,21 @@ export async function* joinGroupRows(
     return true;
   }
 
-  const lengthOf = ({ fields }: RawRecord): number =>
-    fields.reduce((sum, { value }) => sum + value.length, 0);
-  const queue: Held[] = [];
-  const byCode = new Map<string, Held>();
-  let [cells, characters] = [0, 0];
-  let mostCells: number = HELD_CELLS.whole;
+  const window = new RowWindow();
   try {
     for await (const row of rows) {
       const code = row.fields.some(inGroup) ? row.fields.find(isCode) : undefined;
       const key = code && isFilled(code) ? codeKey(code.value) : undefined;
-      const earlier = key === undefined ? undefined : byCode.get(key);
-      cells += row.fields.length;
-      characters += lengthOf(row);
+      const earlier = key === undefined ? undefined : window.latest(key);
+      window.count(row);
       if (earlier && join(earlier, row)) continue;
-      const held = { key, first: row };
-      queue.push(held);
-      if (key !== undefined) byCode.set(key, held);
-
-      if (cells > mostCells) mostCells = HELD_CELLS.moving;
-      while (
-        queue[0] &&
-        (queue[0].key === undefined ||
-          (queue.length > 1 && (cells > mostCells || characters > HELD_CHARACTERS)))
-      ) {
-        const oldest = queue[0];
-        queue.shift();
-        if (oldest.key !== undefined && byCode.get(oldest.key) === oldest) byCode.delete(oldest.key);
-        for (const gone of [oldest.first, ...(oldest.more?.values() ?? [])]) {
-          cells -= gone.fields.length;
-          characters -= lengthOf(gone);
-        }
-        yield joined(oldest, profile);
-      }
+      window.hold({ key, first: row });
+      for (let held = window.release(); held; held = window.release()) yield joined(held, profile);
     }
   } catch (error) {
     // The rows before a fault are still checked, so that one run reports all it can.
-    yield* queue.map((held) => joined(held, profile));
+    yield* window.held.map((held) => joined(held, profile));
     throw error;
   }
-  yield* queue.map((held) => joined(held, profile));
+  yield* window.held.map((held) => joined(held, profile));
 }
