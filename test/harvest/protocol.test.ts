@@ -106,7 +106,7 @@ describe('the harvester and its source', () => {
       mock.will(body);
       expect((await harvest()).failure.en).to.include('not a whole OAI-PMH document');
     }
-    expect(await h.titles()).to.be.empty;
+    expect(await h.titles()).to.deep.equal([]);
   });
 
   it('counts each bad record and keeps the rest, wherever in the page it stands', async () => {
@@ -192,7 +192,7 @@ describe('the harvester and its source', () => {
     for (const change of changes) {
       mock.will((res) => change().then(() => res.end(page([live('a')]))));
       expect((await harvest()).status).to.equal('failed');
-      expect(await h.titles({}, STAFF)).to.be.empty;
+      expect(await h.titles({}, STAFF)).to.deep.equal([]);
     }
   });
 

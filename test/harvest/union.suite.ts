@@ -91,7 +91,7 @@ export function unionSuite(backend: Backend) {
       await h.run('source', ...args);
       expect(await offered(), args.join(' ')).to.deep.equal(expected);
     }
-    expect(await h.titles()).to.be.empty;
+    expect(await h.titles()).to.deep.equal([]);
     expect((await h.run('source', 'remove', 'm')).status).to.equal(1);
   });
 
@@ -146,7 +146,7 @@ export function unionSuite(backend: Backend) {
       await addSource(h.gateway, { name, url: mock.url, set: name, everyHours }, 'test');
     }
     await harvestDueSources(h.gateway, AbortSignal.abort());
-    expect(mock.asked).to.be.empty;
+    expect(mock.asked).to.deep.equal([]);
     await harvestDueSources(h.gateway, new AbortController().signal);
     const states = (await listSources(h.gateway.db)).map(({ last, records }) => `${last?.status} ${records}`);
     expect(states).to.deep.equal(['failed 0', 'complete 1', 'undefined 0', 'complete 1']);
@@ -163,7 +163,7 @@ export function unionSuite(backend: Backend) {
       ...['0', 'often'].map((hours) => [mock.url, '--every', hours]),
     ];
     for (const args of calls) expect((await harvest(...args)).error.kind, args.join(' ')).to.equal('usage');
-    expect(await listSources(h.gateway.db)).to.be.empty;
+    expect(await listSources(h.gateway.db)).to.deep.equal([]);
     mock.will(page([live('a')], 'two'), status(404));
     const failed = await h.run('harvest', mock.url, '--name', 'm');
     expect([failed.status, failed.stdout.includes('HTTP 404')]).to.deep.equal([2, true]);

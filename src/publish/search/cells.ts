@@ -65,30 +65,35 @@ export async function resizeCells(trx: Database, ids: readonly number[], step: 1
 }
 
 export interface KnownCells {
-  readonly byId: Map<number, Cell>;
-  /** Each facet's values, by `facetKey`. */
-  readonly values: Map<Facet, Map<string, Set<string>>>;
-  last: number;
+  /** By id. */
+  readonly list: (Cell | undefined)[];
+  /** Each facet's values. The cells share these strings, which makes them small and quick to count. */
+  readonly values: Readonly<Record<Facet, Map<string, string>>>;
 }
 
 const known = new WeakMap<Database, KnownCells>();
 
+function noCells(): KnownCells {
+  const values = Object.fromEntries(FACETS.map((facet) => [facet, new Map<string, string>()]));
+  return { list: [undefined], values: values as KnownCells['values'] };
+}
+
 /** Every cell. A cell never changes, so only those that are new to this process are read, through `trx`. */
 export async function knownCells(db: Database, trx: Database): Promise<KnownCells> {
-  const cells: KnownCells = known.get(db) ?? { byId: new Map(), values: new Map(), last: 0 };
+  const cells = known.get(db) ?? noCells();
   known.set(db, cells);
-  const added = await trx.selectFrom('search_cells').selectAll().where('id', '>', cells.last).execute();
-  const keys = new Map<string, string>();
-  for (const cell of added) {
-    cells.byId.set(cell.id, cell);
-    cells.last = Math.max(cells.last, cell.id);
+  const added = trx
+    .selectFrom('search_cells')
+    .select(['id', ...FACETS])
+    .where('id', '>=', cells.list.length);
+  for (const cell of await added.orderBy('id').execute()) {
+    const shared: Record<Facet, string> = cell;
     for (const facet of FACETS) {
-      const value = cell[facet];
-      const key = keys.get(value) ?? facetKey(value);
-      keys.set(value, key);
-      const values = cells.values.get(facet) ?? new Map<string, Set<string>>();
-      cells.values.set(facet, values.set(key, (values.get(key) ?? new Set<string>()).add(value)));
+      const value = cells.values[facet].get(cell[facet]);
+      if (value === undefined) cells.values[facet].set(cell[facet], cell[facet]);
+      else shared[facet] = value;
     }
+    cells.list[cell.id] = cell;
   }
   return cells;
 }

@@ -3,7 +3,8 @@ import { dialectOf } from '../../store/database/dialect.js';
 import type { SearchField } from '../../store/tables/search.js';
 import type { Database } from '../../store/tables/tables.js';
 import { facetToken } from './cells.js';
-import type { Condition } from './condition.js';
+import { cellTest, type Condition } from './condition.js';
+import type { Reading } from './reading.js';
 
 // Tokens hold no quotation mark, backslash or space, so each stays one token in either query language.
 
@@ -87,24 +88,54 @@ export async function countMatches(db: Database, condition: Condition): Promise<
   return rows[0]?.total ?? 0;
 }
 
-/** Two numbers of each row. They come as one value, which is several times quicker than a row each. */
-async function pairs(db: Database, rows: RawBuilder<unknown>): Promise<[number, number][]> {
-  const result = await sql<{ list: string | null }>`
-    select string_agg('[' || a || ',' || b || ']', ',') as list from (${rows}) as pairs`.execute(db);
-  return JSON.parse(`[${result.rows[0]?.list ?? ''}]`) as [number, number][];
+/** Two columns of numbers. They come as two values, which is several times quicker than a row each. */
+async function columns(db: Database, rows: RawBuilder<unknown>): Promise<[number[], number[]]> {
+  const list = sql.raw(dialectOf(db) === 'sqlite' ? 'json_group_array' : 'json_agg');
+  const result = await sql<{ a: string | null; b: string | null }>`
+    select cast(${list}(a) as text) as a, cast(${list}(b) as text) as b from (${rows}) as pairs`.execute(db);
+  const [row] = result.rows;
+  return [JSON.parse(row?.a ?? '[]') as number[], JSON.parse(row?.b ?? '[]') as number[]];
 }
 
-/** The id and the cell of the first `limit` matching entries, in order. */
-export async function matchesWithCells(
-  db: Database,
+/** Numbers of entries, by the id of their cell. */
+export type Tally = Int32Array;
+
+/** The first `limit` matches in order, their tally, and whether there are more. */
+export async function firstMatches(
+  { trx, cells }: Reading,
   condition: Condition,
   limit: number,
-): Promise<[id: number, cell: number][]> {
-  const rows = sql`select e.id as a, e.cell as b
-    from (${matching(db, condition, { limit })}) as m cross join search_entries e where e.id = m.id`;
-  return (await pairs(db, rows)).sort(([a], [b]) => a - b);
+): Promise<{ ids: Int32Array; tally: Tally; more: boolean }> {
+  const [found, cellIds] = await columns(
+    trx,
+    sql`select e.id as a, e.cell as b from (${matching(trx, condition, { limit: limit + 1 })}) as m
+      cross join search_entries e where e.id = m.id`,
+  );
+  const ids = Int32Array.from(found).sort();
+  const beyond = ids[limit];
+  const tally = new Int32Array(cells.list.length);
+  cellIds.forEach((cell, index) => {
+    if (found[index] !== beyond) tally[cell] = (tally[cell] ?? 0) + 1;
+  });
+  return { ids: ids.subarray(0, limit), tally, more: beyond !== undefined };
 }
 
-export function cellSizes(db: Database): Promise<[cell: number, size: number][]> {
-  return pairs(db, sql`select id as a, size as b from search_cells where size > 0`);
+/** The tally of every match, where the condition can be told from the cells alone. */
+export async function tallyByCells(
+  { trx, cells }: Reading,
+  condition: Condition,
+): Promise<Tally | undefined> {
+  const test = cellTest(condition);
+  if (!test) return undefined;
+  const [ids, sizes] = await columns(trx, sql`select id as a, size as b from search_cells where size > 0`);
+  const tally = new Int32Array(cells.list.length);
+  ids.forEach((id, index) => {
+    const cell = cells.list[id];
+    if (cell && test(cell)) tally[id] = sizes[index] ?? 0;
+  });
+  return tally;
+}
+
+export function totalOf(tally: Tally): number {
+  return tally.reduce((total, size) => total + size, 0);
 }

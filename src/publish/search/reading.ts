@@ -2,7 +2,7 @@ import type { Access } from '../../store/tables/core.js';
 import { dialectOf } from '../../store/database/dialect.js';
 import type { Database } from '../../store/tables/tables.js';
 import { maySee, type Audience } from '../audience.js';
-import { facetKey, knownCells, LOCAL, type Facet, type KnownCells } from './cells.js';
+import { facetKey, knownCells, type Facet, type KnownCells } from './cells.js';
 import { allOf, anyOf, EVERYTHING, oneOf, type Condition } from './condition.js';
 import type { Card } from './entries.js';
 
@@ -32,7 +32,7 @@ export function readIndex<T>(db: Database, read: (reading: Reading) => Promise<T
 
 /** Every value that a facet has had. Some may be of records that the audience must not learn of. */
 export function valuesOfFacet({ cells }: Reading, facet: Facet): string[] {
-  return [...(cells.values.get(facet)?.values() ?? [])].flatMap((spellings) => [...spellings]);
+  return [...cells.values[facet].keys()];
 }
 
 export function visibleTo(reading: Reading, audience: Audience): Condition {
@@ -44,11 +44,13 @@ export function visibleTo(reading: Reading, audience: Audience): Condition {
 }
 
 /** The records with a filter value, however its width, letter case and spaces are written. */
-export function withValue({ cells }: Reading, facet: Facet, value: string): Condition {
-  return oneOf(facet, cells.values.get(facet)?.get(facetKey(value)) ?? []);
+export function withValue(reading: Reading, facet: Facet, value: string): Condition {
+  const key = facetKey(value);
+  return oneOf(
+    facet,
+    valuesOfFacet(reading, facet).filter((known) => facetKey(known) === key),
+  );
 }
-
-export const IS_LOCAL = oneOf('source', [LOCAL]);
 
 /** The hits for entries, in the order given. */
 export async function hitsOf({ trx, cells }: Reading, ids: readonly number[]): Promise<Hit[]> {
@@ -63,7 +65,7 @@ export async function hitsOf({ trx, cells }: Reading, ids: readonly number[]): P
   const given = (value: string): string | undefined => (value === '' ? undefined : value);
   return ids.flatMap((id) => {
     const row = byId.get(id);
-    const cell = row && cells.byId.get(row.cell);
+    const cell = row && cells.list[row.cell];
     if (!row || !cell) return [];
     const card = JSON.parse(row.card) as Card;
     return {

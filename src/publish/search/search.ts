@@ -2,10 +2,10 @@ import type { Gateway } from '../../home/gateway.js';
 import { codeKey } from '../../profiles/record.js';
 import type { Access } from '../../store/tables/core.js';
 import type { Audience } from '../audience.js';
-import { LOCAL, type Cell } from './cells.js';
-import { allOf, cellTest, EVERYTHING, oneOf, within, type Condition } from './condition.js';
-import { cellSizes, matchesWithCells, matchingIds, type Range } from './match.js';
-import { hitsOf, IS_LOCAL, readIndex, visibleTo, withValue, type Hit, type Reading } from './reading.js';
+import { LOCAL } from './cells.js';
+import { allOf, EVERYTHING, oneOf, within, type Condition } from './condition.js';
+import { firstMatches, matchingIds, tallyByCells, totalOf, type Range, type Tally } from './match.js';
+import { hitsOf, readIndex, visibleTo, withValue, type Hit, type Reading } from './reading.js';
 import { wordsCondition } from './words.js';
 
 export type { Hit };
@@ -54,13 +54,16 @@ async function conditionsOf(reading: Reading, query: SearchQuery, audience: Audi
   };
 }
 
-function facetsOf(sizes: readonly (readonly [Cell, number])[]): SearchResult['facets'] {
+function facetsOf({ cells }: Reading, tally: Tally): SearchResult['facets'] {
   const counted = (filter: Filter): { value: string; count: number }[] => {
-    const counts = new Map<string, number>();
-    for (const [cell, size] of sizes) counts.set(cell[filter], (counts.get(cell[filter]) ?? 0) + size);
-    counts.delete('');
-    return [...counts]
-      .map(([value, count]) => ({ value, count }))
+    const counts = new Map(Array.from(cells.values[filter].keys(), (value) => [value, { value, count: 0 }]));
+    tally.forEach((size, id) => {
+      const cell = size > 0 && cells.list[id];
+      const counter = cell && counts.get(cell[filter]);
+      if (counter) counter.count += size;
+    });
+    return [...counts.values()]
+      .filter(({ value, count }) => value !== '' && count > 0)
       .sort((a, b) => b.count - a.count || (a.value < b.value ? -1 : 1));
   };
   return {
@@ -72,21 +75,12 @@ function facetsOf(sizes: readonly (readonly [Cell, number])[]): SearchResult['fa
   };
 }
 
-function withCells({ cells }: Reading, sizes: Iterable<[number, number]>): (readonly [Cell, number])[] {
-  const found: (readonly [Cell, number])[] = [];
-  for (const [id, size] of sizes) {
-    const cell = cells.byId.get(id);
-    if (cell) found.push([cell, size]);
-  }
-  return found;
-}
-
 /** The first `wanted` matches: the record whose 档号 is the text, then those with the words in their title. */
 async function ranked(
   { trx }: Reading,
   { words, filters }: Conditions,
   text: string,
-  ids: readonly number[],
+  ids: Int32Array,
   wanted: number,
 ): Promise<number[]> {
   if (ids.length < 2) return [...ids];
@@ -121,31 +115,22 @@ export function search(
     const condition = allOf([conditions.words, conditions.filters]);
     const page = (): Promise<number[]> => matchingIds(trx, condition, { offset, limit });
     const result = async (
-      sizes: readonly (readonly [Cell, number])[],
+      tally: Tally,
       exact: boolean,
-      ids: (total: number) => Promise<number[]>,
+      ids: () => Promise<number[]>,
     ): Promise<SearchResult> => {
-      const total = sizes.reduce((sum, [, size]) => sum + size, 0);
-      const hits = exact && offset >= total ? [] : await hitsOf(reading, await ids(total));
-      return { total, exact, offset, limit, hits, facets: facetsOf(sizes) };
+      const total = totalOf(tally);
+      const hits = exact && offset >= total ? [] : await hitsOf(reading, await ids());
+      return { total, exact, offset, limit, hits, facets: facetsOf(reading, tally) };
     };
 
-    const test = cellTest(condition);
-    if (test) {
-      const sizes = withCells(reading, await cellSizes(trx)).filter(([cell]) => test(cell));
-      return result(sizes, true, page);
-    }
-    const found = await matchesWithCells(trx, condition, COUNT_LIMIT + 1);
-    const tally = new Map<number, number>();
-    for (const [, cell] of found.slice(0, COUNT_LIMIT)) tally.set(cell, (tally.get(cell) ?? 0) + 1);
-    const sizes = withCells(reading, tally);
-    if (found.length > COUNT_LIMIT) return result(sizes, false, page);
-    const ids = found.map(([id]) => id);
-    return result(sizes, true, async () =>
-      (await ranked(reading, conditions, query.text ?? '', ids, offset + limit)).slice(
-        offset,
-        offset + limit,
-      ),
+    const browsed = await tallyByCells(reading, condition);
+    if (browsed) return result(browsed, true, page);
+    const { ids, tally, more } = await firstMatches(reading, condition, COUNT_LIMIT);
+    if (more) return result(tally, false, page);
+    const end = offset + limit;
+    return result(tally, true, async () =>
+      (await ranked(reading, conditions, query.text ?? '', ids, end)).slice(offset, end),
     );
   });
 }
@@ -162,7 +147,7 @@ export async function* matchingCodes(
     const range: Range = { after, limit: 2000 };
     const [ids, hits]: [number[], Hit[]] = await readIndex(db, async (reading) => {
       const { words, filters } = await conditionsOf(reading, query, audience);
-      const found = await matchingIds(reading.trx, allOf([words, filters, IS_LOCAL]), range);
+      const found = await matchingIds(reading.trx, allOf([words, filters, oneOf('source', [LOCAL])]), range);
       return [found, await hitsOf(reading, found)];
     });
     for (const { code } of hits) {

@@ -4,9 +4,9 @@ import { PUBLIC } from '../audience.js';
 import { dublinCoreOf, type DublinCore } from '../crosswalks/dublin-core.js';
 import { findAllPublished } from '../find.js';
 import { LOCAL } from '../search/cells.js';
-import { allOf, cellTest, type Condition } from '../search/condition.js';
-import { cellSizes, countMatches, matchingIds } from '../search/match.js';
-import { hitsOf, readIndex, visibleTo, type Reading } from '../search/reading.js';
+import { allOf } from '../search/condition.js';
+import { countMatches, matchingIds, tallyByCells, totalOf } from '../search/match.js';
+import { hitsOf, readIndex, visibleTo } from '../search/reading.js';
 import { conditionOf } from './condition-of.js';
 import type { Query } from './cql.js';
 
@@ -18,15 +18,6 @@ export interface Retrieved {
   readonly dc?: DublinCore;
 }
 
-async function totalOf({ trx, cells }: Reading, condition: Condition): Promise<number> {
-  const test = cellTest(condition);
-  if (!test) return countMatches(trx, condition);
-  return (await cellSizes(trx)).reduce((total, [id, size]) => {
-    const cell = cells.byId.get(id);
-    return cell && test(cell) ? total + size : total;
-  }, 0);
-}
-
 /** The number of public records that match, which clients page by and so is never bounded, and some of them. */
 export async function retrieve(
   gateway: Catalogue,
@@ -35,7 +26,8 @@ export async function retrieve(
 ): Promise<{ total: number; records: Retrieved[] }> {
   const { total, hits } = await readIndex(gateway.db, async (reading) => {
     const condition = allOf([await conditionOf(reading, query), visibleTo(reading, PUBLIC)]);
-    const count = await totalOf(reading, condition);
+    const tally = await tallyByCells(reading, condition);
+    const count = tally ? totalOf(tally) : await countMatches(reading.trx, condition);
     const ids = range.offset < count ? await matchingIds(reading.trx, condition, range) : [];
     return { total: count, hits: await hitsOf(reading, ids) };
   });

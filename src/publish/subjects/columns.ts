@@ -28,7 +28,7 @@ export function columnOf(heading: string): Column | undefined {
   return COLUMNS.get(parts.join('')) ?? (others.every((other) => other === first) ? first : undefined);
 }
 
-// A comma or a space parts Chinese terms, but is also written inside "Snow, Edgar" and "孙　文".
+// A comma or a space parts Chinese terms, but is also written inside "Snow, Edgar" and "孙 文".
 const SEPARATOR =
   /[;；、|，\r\n]|(?<=\p{sc=Han}),|,(?=\s?\p{sc=Han})|(?<=\p{sc=Han}{2})\s+(?=\p{sc=Han}{2})/u;
 

@@ -50,7 +50,7 @@ export function searchSuite(backend: Backend) {
   it('finds no phrase across two values', async () => {
     await h.put([h.record(1, { 照片标题: '江畔', 核心人物: '张三', 主要人物: '李四', 摄影者: '王五' })]);
     expect(await h.titles('张三 李四')).to.have.length(1);
-    for (const text of ['三李', '畔王', '三\ufdd0李']) expect(await h.titles(text), text).to.be.empty;
+    for (const text of ['三李', '畔王', '三\ufdd0李']) expect(await h.titles(text), text).to.deep.equal([]);
   });
 
   it('finds a 档号 whole or by its start, however it is spelt, and ranks it and titles first', async () => {
@@ -81,7 +81,7 @@ export function searchSuite(backend: Backend) {
       '\0',
       '\ud800',
     ]) {
-      expect(await h.titles(text), text).to.be.empty;
+      expect(await h.titles(text), text).to.deep.equal([]);
     }
     const unit = fc.oneof(
       fc.constantFrom(...'"\'\\*^:()&|!{}-+ 会ａ℀'),
@@ -110,7 +110,7 @@ export function searchSuite(backend: Backend) {
         source: [{ value: 'local', count: 2 }],
       });
       expect(await h.titles({ text, category: 'LX' })).to.deep.equal(['森林防火演练之1']);
-      expect(await h.titles({ text, year: '1999' })).to.be.empty;
+      expect(await h.titles({ text, year: '1999' })).to.deep.equal([]);
     }
   });
 
@@ -155,7 +155,7 @@ export function searchSuite(backend: Backend) {
     });
     await h.put(records);
     expect(await h.titles('shown')).to.have.length(records.length);
-    expect(await h.titles('heldback', STAFF)).to.be.empty;
+    expect(await h.titles('heldback', STAFF)).to.deep.equal([]);
   });
 
   it('forgets the words of an earlier version, and everything when cleared', async () => {

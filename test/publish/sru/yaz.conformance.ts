@@ -37,7 +37,7 @@ describe('SRU with yaz-client', () => {
 
   it('reads a diagnostic', async () => {
     expect(await yaz('find dc.colour = red')).to.match(
-      /diagnostic info:srw\/diagnostic\/1\/16\s+Details: dc.colour/,
+      /diagnostic info:srw\/diagnostic\/1\/16\nMessage: .+\nDetails: dc.colour/,
     );
   });
 });

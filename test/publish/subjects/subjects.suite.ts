@@ -43,7 +43,7 @@ export function subjectsSuite(backend: Backend) {
       '孙文手迹',
     ];
     await h.put(titles.map((照片标题, n) => h.record(n + 1, { 照片标题 })));
-    expect(await h.titles('微机')).to.be.empty;
+    expect(await h.titles('微机')).to.deep.equal([]);
     expect((await load(THESAURUS)).json).to.include({
       list: 'subjects',
       loaded: true,
@@ -74,12 +74,12 @@ export function subjectsSuite(backend: Backend) {
       '民法',
       '法典',
     ]);
-    expect(await suggest({ 照片标题: '合影', 附注: '客运' })).to.be.empty;
+    expect(await suggest({ 照片标题: '合影', 附注: '客运' })).to.deep.equal([]);
   });
 
   it('fills in the other side of each relation, whatever the headings and the encoding', async () => {
     const table = THESAURUS.replace(/.*/, '示例主题词表,,,,\n叙词,用(Y),Used for,S,NT');
-    expect((await load(iconv.encode(table, 'gb18030'))).json.findings).to.be.empty;
+    expect((await load(iconv.encode(table, 'gb18030'))).json.findings).to.deep.equal([]);
     expect((await show('货物运输')).broader).to.deep.equal(['交通运输']);
     expect((await show('微型计算机')).usedFor).to.have.members(['微机', '电脑', 'personal computer']);
     expect((await show('客运')).use).to.deep.equal([['旅客运输']]);
