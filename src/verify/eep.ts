@@ -2,7 +2,9 @@ import { readEep, type EepSignature } from '../catalogue/eep/read.js';
 import type { ByteSource } from '../common/bytes.js';
 import { Findings } from '../common/findings.js';
 import { text } from '../common/text.js';
-import { isAmong, isValidAt, summarise } from '../trust/certificate.js';
+import type { PackageFile } from '../envelope/open.js';
+import { isAmong, isValidAt, summarise, type Certificate } from '../trust/certificate.js';
+import type { Enclosed } from './evidence.js';
 import { dateOf, judgeSigner, type Moment } from './signature.js';
 import { UNREADABLE, type Examined, type Job, type SignatureReport } from './verification.js';
 
@@ -16,22 +18,41 @@ function momentOf({ certificate }: EepSignature, created: string | undefined, jo
     : { at: now, source: 'now' };
 }
 
-function judge(signature: EepSignature, created: string | undefined, job: Job): SignatureReport {
+function describe(signature: EepSignature): SignatureReport {
   const { id, kind, outcome, algorithm, weak, time, certificate } = signature;
-  const described: SignatureReport = {
+  return {
     role: kind === 'lock' ? 'eep-lock' : 'eep',
     ...{ path: id, outcome, intact: outcome === 'valid', trusted: false, algorithm, weak, claimedTime: time },
     certificate: certificate && summarise(certificate),
     chain: [],
     revocation: 'unknown',
   };
-  if (outcome !== 'valid') return described;
-  return judgeSigner(
-    described,
-    signature,
-    { moment: momentOf(signature, created, job), store: job.store },
-    job,
-  ).report;
+}
+
+function judge(signature: EepSignature, created: string | undefined, job: Job): SignatureReport {
+  const terms = { moment: momentOf(signature, created, job), store: job.store };
+  return judgeSigner(describe(signature), signature, terms, job).report;
+}
+
+/** In an EEP that was a submission by itself, the signature under the certificate that the archive accepted. */
+export async function acceptedEepSignature(
+  file: PackageFile,
+  accepted: Certificate,
+  job: Job,
+): Promise<Enclosed | undefined> {
+  const { path } = file.listed;
+  // What else was found in it at intake is in the transfer's report.
+  const eep = await readEep(file, { path, limits: job.limits }, new Findings());
+  const signature = eep?.signatures.find(
+    ({ kind, certificate }) => kind === 'signature' && certificate?.fingerprint === accepted.fingerprint,
+  );
+  if (signature) return { ...signature, report: { ...describe(signature), role: 'agency', path } };
+  const message = text(
+    '所附的封装包中没有可用档案馆所认可的证书验证的签名。',
+    'The enclosed EEP has no signature that verifies with the certificate that the archive accepted.',
+  );
+  job.findings.error('signature', 'signature.invalid', message, { path });
+  return undefined;
 }
 
 /** A DA/T 48 encapsulation package (电子文件封装包). */

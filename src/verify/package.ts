@@ -50,6 +50,6 @@ export async function verifyPackage(source: ByteSource, job: Job): Promise<Exami
       digest,
       files: { listed: listed.length, matching: files.size, differing },
     },
-    signatures: [...outer, ...inner],
+    signatures: inner ? [...outer, inner] : outer,
   };
 }

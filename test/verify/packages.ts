@@ -61,7 +61,9 @@ export function transferPackage(
   const pems = (path, items) =>
     items.length > 0 ? [textFile(path, 'evidence', items.map(({ pem }) => pem).join(''))] : [];
   const files = [
-    textFile('submission/package.xml', 'evidence', sent.manifestBytes),
+    sent.eep
+      ? textFile('submission/files/eep.xml', 'other', sent.eep)
+      : textFile('submission/package.xml', 'evidence', sent.manifestBytes),
     textFile('commit.json', 'metadata', JSON.stringify({ received: timestamp(received) })),
     ...pems('trust/chain.pem', chain),
     ...pems('trust/crls.pem', crls),

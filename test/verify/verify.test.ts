@@ -327,6 +327,17 @@ describe('verifying', () => {
       expect((await verifying(xml.replace('示例题名', '另一题名'), [seal])).intact).to.equal(false);
     });
 
+    it('that was submitted by itself is judged at receipt, inside its transfer package', async () => {
+      const old = await root.issue('示例水利厅', { notAfter: daysFromNow(-5) });
+      const kept = { received: daysFromNow(-10), chain: [old.certificate] };
+      const inTransfer = async (xml) =>
+        verifying((await transferPackage(seal.signer, { eep: xml }, kept)).zip, [seal]);
+      const result = await inTransfer(await eep(old.signer));
+      expect(result).to.deep.include(GOOD);
+      expect(result.signatures[1]).to.include({ role: 'agency', trustedBy: 'seal', timeSource: 'seal' });
+      expect((await inTransfer(await eep(agency.signer))).errors).to.eql(['signature.invalid']);
+    });
+
     it('outlives a trusted seal', async () => {
       const old = await root.issue('示例档案馆', { notAfter: daysFromNow(-5) });
       expect(await verifying(await eep(old.signer, daysFromNow(-10)), [old])).to.deep.include(GOOD);
