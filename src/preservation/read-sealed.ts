@@ -1,15 +1,16 @@
-import { readAll, withSource, type ByteSource } from '../common/bytes.js';
+import { readAll, withSource, type ByteSource, type OpenSource } from '../common/bytes.js';
 import { mapInOrder } from '../common/concurrency.js';
 import { digestOfStream, type Digest } from '../common/digest.js';
 import { errorCode, GatewayError } from '../common/errors.js';
-import { Findings } from '../common/findings.js';
+import { Findings, type Finding } from '../common/findings.js';
 import { DEFAULT_LIMITS, type Limits } from '../common/limits.js';
 import { readJsonLines } from '../common/spool.js';
-import { text, type Text } from '../common/text.js';
+import { excerpt, text, type Text } from '../common/text.js';
 import { checkFile } from '../envelope/check-file.js';
 import type { RecordManifest } from '../envelope/manifest.js';
 import { openPackage, type OpenPackage, type PackageFile } from '../envelope/open.js';
 import type { BlobStore } from '../store/blobs/blob-store.js';
+import type { RecordVersion } from '../store/versions.js';
 import type { Certificate } from '../trust/certificate.js';
 import type { Commit, CommitInfo, SealedRecord } from './commit-files.js';
 import type { SealedVersion } from './index-commit.js';
@@ -33,20 +34,35 @@ export interface Sealed extends OpenPackage {
   readonly source: ByteSource;
 }
 
-export function damaged(key: string, why: Text): GatewayError {
-  return new GatewayError(
-    'damaged',
-    `保存包 ${key} 有问题：${why.zh}。请运行 audit。`,
-    `The sealed package ${key} is not as it should be: ${why.en}. Run "audit".`,
-  );
+/** A sealed package is missing, altered or foreign. */
+export class Damaged extends GatewayError {
+  readonly why: Text;
+
+  constructor(key: string, why: Text) {
+    super(
+      'damaged',
+      `保存包 ${key} 有问题：${why.zh}。请运行 audit。`,
+      `The sealed package ${key} is not as it should be: ${why.en}. Run "audit".`,
+    );
+    this.why = why;
+  }
+}
+
+export const damaged = (key: string, why: Text): Damaged => new Damaged(key, why);
+
+/** What is wrong, without the advice that a finding gives to an agency. */
+export function causeOf({ code, path }: Finding): Text {
+  const file = excerpt(path ?? '', 200);
+  if (path === undefined) return text(`zip 无法读取（${code}）`, `the zip cannot be read (${code})`);
+  return text(`其中的 ${file} 与封装时不同（${code}）`, `${file} in it is not as it was sealed (${code})`);
 }
 
 function assertClean(key: string, findings: Findings): void {
   const fault = findings.list.find((finding) => finding.severity === 'error');
-  if (fault) throw damaged(key, fault.messages);
+  if (fault) throw damaged(key, causeOf(fault));
 }
 
-async function openSealed(source: ByteSource, key: string, expected: Expectation): Promise<Sealed> {
+export async function openSealed(source: ByteSource, key: string, expected: Expectation): Promise<Sealed> {
   const findings = new Findings();
   const opened = await openPackage(source, { limits: SEALED_LIMITS, weak: 'warn' }, findings);
   assertClean(key, findings);
@@ -60,6 +76,12 @@ async function openSealed(source: ByteSource, key: string, expected: Expectation
   return { ...opened, key, source };
 }
 
+export function openStored(store: BlobStore, key: string): Promise<OpenSource> {
+  return store.open(key).catch((error: unknown) => {
+    throw errorCode(error) === 'ENOENT' ? damaged(key, text('它不见了', 'it is missing')) : error;
+  });
+}
+
 /** Opens a stored package for the length of `use`. One that is missing, altered or foreign throws `damaged`. */
 export function withSealed<T>(
   store: BlobStore,
@@ -67,10 +89,7 @@ export function withSealed<T>(
   expected: Expectation,
   use: (sealed: Sealed) => Promise<T>,
 ): Promise<T> {
-  const opening = store.open(key).catch((error: unknown) => {
-    throw errorCode(error) === 'ENOENT' ? damaged(key, text('它不见了', 'it is missing')) : error;
-  });
-  return withSource(opening, async (source) => use(await openSealed(source, key, expected)));
+  return withSource(openStored(store, key), async (source) => use(await openSealed(source, key, expected)));
 }
 
 export function sealedFile({ files, key }: Sealed, path: string): PackageFile {
@@ -96,14 +115,17 @@ export function recordManifestOf({ manifest, key }: Sealed): RecordManifest {
   return manifest;
 }
 
-/** Reads a link of the chain. */
-export async function readCommit(sealed: Sealed): Promise<Commit> {
-  const { manifest, key, digest, source } = sealed;
+export async function readVersion(sealed: Sealed): Promise<RecordVersion> {
+  return readRecordXml((await readSealedFile(sealed, RECORD_FILES.record)).toString());
+}
+
+/** What a link says of itself. */
+export async function readCommitInfo(sealed: Sealed): Promise<Pick<Commit, 'kind' | 'header' | 'info'>> {
+  const { manifest, key } = sealed;
   if (!('commit' in manifest) || commitKey(manifest.commit.sequence) !== key) {
     throw damaged(key, text('它不属于链上的这个位置', 'it does not belong at this place in the chain'));
   }
-  const read = async (path: string): Promise<string> => (await readSealedFile(sealed, path)).toString();
-  const info = JSON.parse(await read(COMMIT_FILES.commit)) as CommitInfo;
+  const info = JSON.parse((await readSealedFile(sealed, COMMIT_FILES.commit)).toString()) as CommitInfo;
   if ((info.format as number) > 1) {
     throw new GatewayError(
       'unavailable',
@@ -111,10 +133,18 @@ export async function readCommit(sealed: Sealed): Promise<Commit> {
       `${key} was written by a newer release of archive-gateway. Upgrade this one first.`,
     );
   }
+  return { kind: manifest.kind, header: manifest.commit, info };
+}
+
+/** Reads a link of the chain, with all that the index keeps of it. */
+export async function readCommit(sealed: Sealed): Promise<Commit> {
+  const { digest, source } = sealed;
+  const link = await readCommitInfo(sealed);
+  const read = async (path: string): Promise<string> => (await readSealedFile(sealed, path)).toString();
   return {
-    ...{ kind: manifest.kind, header: manifest.commit, info, digest },
-    ...{ size: source.size, zipDigest: await digestOfStream(source.stream()) },
-    ...(info.transfer && {
+    ...link,
+    ...{ digest, size: source.size, zipDigest: await digestOfStream(source.stream()) },
+    ...(link.info.transfer && {
       report: await read(COMMIT_FILES.report),
       receipt: await read(COMMIT_FILES.receipt),
     }),
@@ -131,7 +161,7 @@ export function readVersions(store: BlobStore, commit: Sealed): AsyncIterable<Se
   return mapInOrder(recordsOfCommit(commit), 8, (sealed) =>
     withSealed(store, sealed.package, sealed, async (opened) => ({
       sealed,
-      version: readRecordXml((await readSealedFile(opened, RECORD_FILES.record)).toString()),
+      version: await readVersion(opened),
     })),
   );
 }
