@@ -54,7 +54,7 @@ describe('what a file gives', () => {
 
   it('agrees with any right way of writing them', () => {
     const right = {
-      B6: ['110010字节', '110,010', '107KB', '108 KB', '0.1MB'],
+      B6: ['110010字节', '110,010', '107KB', '108 KB', '0.1MB', '1.10E+05'],
       B7: ['jpg', '.JPG', 'JPEG 1.01', 'image/jpeg', '数码照片', '由TIFF转换的JPG'],
     };
     for (const [id, values] of Object.entries(right)) {

@@ -29,6 +29,21 @@ describe('reading a record', () => {
       });
     });
 
+    it("reads a number in each of Excel's formats, and guesses at none", () => {
+      for (const 张数 of ['1200', '1,200', '1200.00', '1.20E+03', '1.2e+3']) {
+        expect(expectFaults('gd-photo', { 张数, 年度: '2,024' }, []).elements).to.deep.include({
+          A32: ['1200'],
+          A10: ['2024'],
+        });
+      }
+      for (const 张数 of ['1.000', '1.5', '1,20', '-3', '#N/A'])
+        expectFaults('gd-photo', { 张数 }, ['error element.number A32']);
+    });
+
+    it('reads a no-break space as a space', () => {
+      expect(changed('dat54', { 题名: '植树\u00a0现场' }).elements.M6).to.deep.equal(['植树 现场']);
+    });
+
     it("keeps the agency's spelling of an archival code", () => {
       expect(expectFaults('dat54', { 档号: ' X034-ZP•２０２４-001-00001 ' }, []).record.code).to.equal(
         'X034-ZP•２０２４-001-00001',

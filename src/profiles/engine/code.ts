@@ -19,8 +19,7 @@ export function segmentsOf(code: string): string[] {
   return keyOf(code).split(/[-·._/]/u);
 }
 
-const withoutZeros = (part: string): string =>
-  part.startsWith('0') ? part.replace(/^0+(?=\d+$)/u, '') : part;
+const withoutZeros = (part: string): string => (part.startsWith('0') ? part.replace(/^0+(?=\d)/u, '') : part);
 const shapeOf = memoise((part) => part.replace(/\d/gu, '0').replace(/[A-Z]/gu, 'A'));
 
 /** Checks the archival code (档号) against the elements that it is made of. */

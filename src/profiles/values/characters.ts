@@ -8,7 +8,7 @@ const BLANK = /[\s\u200b-\u200f\u2060]/u;
 /** Trims spaces of every width, and finds characters that no XML document can hold. */
 export function cleanText(written: string): Reading {
   if (!UNUSUAL.test(written)) return { value: written.trim() };
-  const value = trim(written.replace(ILLEGAL, '\ufffd')).replace(/\r\n?/gu, '\n');
+  const value = trim(written.replace(ILLEGAL, '\ufffd')).replace(/\r\n?/gu, '\n').replaceAll('\u00a0', ' ');
   const illegal = written.match(ILLEGAL)?.[0];
   if (illegal !== undefined) {
     const shown = excerpt(illegal);

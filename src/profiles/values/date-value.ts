@@ -82,7 +82,7 @@ function dateProblem({ fault, suggestion = '' }: DateFault): Problem {
 
 /** A year (年度): four digits, some of which may be unknown, or a reign year. */
 export function readYearValue(value: string): Reading {
-  const written = narrow(value);
+  const written = narrow(value).replace(/^(\d),/u, '$1');
   const digits = /^([12□][\d□]{3})(?:年度?|\.0+)?$/u.exec(written)?.[1];
   if (digits !== undefined) return { value: digits };
   const reign = written.length <= 20 ? readReign(written) : undefined;

@@ -4,7 +4,7 @@ import type { Profile } from '../profile.js';
 import type { RawField } from '../record.js';
 import { gb18030Length } from './characters.js';
 import { readDateValue, readYearValue } from './date-value.js';
-import { readQuantity, readSize } from './numbers.js';
+import { isWhole, readQuantity, readSize } from './numbers.js';
 import { asWarning, problem, type Problem, type Reading } from './problem.js';
 
 /** Puts a trimmed value that is not empty into its element's normal form. */
@@ -44,7 +44,7 @@ function readNumber(spec: Spec, value: string): Reading {
   } else {
     const quantity = readQuantity(value);
     const unitFits = quantity && (quantity.unit === '' || units.some((unit) => fold(unit) === quantity.unit));
-    if (unitFits && (form === 'decimal' || !quantity.number.includes('.'))) return { value: quantity.number };
+    if (unitFits && (form === 'decimal' || isWhole(quantity))) return { value: quantity.number };
   }
   const [zh, en] = form === 'decimal' ? ['数值', 'a number'] : ['整数', 'a whole number'];
   const fault = problem(
