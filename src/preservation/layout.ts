@@ -8,10 +8,11 @@ export const CHAIN_FOLDER = '_chain/';
 export const PENDING_FOLDER = '_pending/';
 export const SET_ASIDE_FOLDER = '_set-aside/';
 
+/** The description is payload too: `sha256sum -c` then covers it, and has a line to check in a bag without content. */
 export const RECORD_FILES = {
-  content: 'data/',
-  record: 'metadata/record.xml',
-  premis: 'metadata/premis.xml',
+  content: 'data/content/',
+  record: 'data/metadata/record.xml',
+  premis: 'data/metadata/premis.xml',
   evidence: 'evidence/package.xml',
 } as const;
 
@@ -24,6 +25,7 @@ export const COMMIT_FILES = {
   submitted: 'submission/files/',
   chain: 'trust/chain.pem',
   crls: 'trust/crls.pem',
+  remembered: 'remembered.jsonl',
 } as const;
 
 export function recordFolder({ fonds, category, year, code }: ArchivalRecord): string {
@@ -43,6 +45,12 @@ export function recordKey(record: ArchivalRecord, version: number, attempt: stri
 /** The key of a link in the chain. There is one for each number, so the chain cannot fork. */
 export function commitKey(sequence: number): string {
   return `${CHAIN_FOLDER}${String(sequence).padStart(9, '0')}.zip`;
+}
+
+/** The number of the link that belongs at a key, if any does. */
+export function sequenceOf(key: string): number | undefined {
+  const sequence = Number(/(\d+)\.zip$/.exec(key)?.[1]);
+  return sequence > 0 && commitKey(sequence) === key ? sequence : undefined;
 }
 
 /** Where a file goes that no longer counts. The suffix keeps it from being taken for a package in force. */

@@ -6,7 +6,7 @@ import type { RecordVersion } from '../store/versions.js';
 import { parseXml, type XmlNode } from '../xml/tree.js';
 import { element, lines, xmlDocument, type Xml } from '../xml/write.js';
 
-// metadata/record.xml holds all that the index knows of a version, so that the index can be rebuilt from it.
+// record.xml holds all that the index knows of a version, so that the index can be rebuilt from it.
 
 const NAMESPACE = 'urn:archive-gateway:record:1';
 const MARKERS = ['access', 'classification', 'declassification'] as const satisfies (keyof Markers)[];

@@ -4,6 +4,7 @@ import type { ProcessEvent } from '../profiles/engine/assign.js';
 import { allValues, elementsOf, type ArchivalRecord, type Origin } from '../profiles/record.js';
 import { accessOf } from '../publish/access.js';
 import { oaiIdentifier } from '../publish/identifier.js';
+import { suggestedTerms, type SuggestedTerm } from '../publish/subjects/suggest.js';
 import { pickVersion, versionsOf } from '../store/records.js';
 import type { Access } from '../store/tables/core.js';
 import { publicPath } from './layout.js';
@@ -30,14 +31,17 @@ export interface ShownRecord extends Pick<
     withdrawn: boolean;
     commit: string;
   }[];
+  /** From the thesaurus and the name list. They are no part of the sealed record. */
+  readonly suggestedTerms: readonly SuggestedTerm[];
   readonly history: readonly (ProcessEvent & { version: number })[];
 }
 
 export async function showRecord(
-  { db, settings }: Gateway,
+  gateway: Gateway,
   code: string,
   wanted?: number,
 ): Promise<{ shown: ShownRecord; record: ArchivalRecord }> {
+  const { db, settings, profiles } = gateway;
   const { all, current } = await versionsOf(db, code);
   const { record, version, agency, withdrawn, package: key } = pickVersion(all, wanted ?? current.version);
   const { profile, level, fonds, category, year, volume, files, unknown, markers } = record;
@@ -50,6 +54,7 @@ export async function showRecord(
       all.map(({ sequence }) => sequence),
     )
     .execute();
+  const rules = profiles.get(profile);
   const origins: Record<string, Origin[]> = {};
   for (const { element, origin } of allValues(record)) (origins[element] ??= []).push(origin);
   const shown = {
@@ -70,6 +75,7 @@ export async function showRecord(
       withdrawn: each.withdrawn,
       commit: commits.find(({ sequence }) => sequence === each.sequence)?.id ?? '',
     })),
+    suggestedTerms: rules ? await suggestedTerms(gateway, rules, record) : [],
     history: current.history.map((event, index) => ({ version: index + 1, ...event })),
   };
   return { shown, record };

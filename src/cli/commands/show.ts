@@ -20,6 +20,7 @@ function recordLines(
       return `${indent}${element} ${label}: ${value}${origin === 'declared' ? '' : `  [${ORIGINS[origin][lang]}]`}`;
     };
   const access = accessWords(shown);
+  const terms = shown.suggestedTerms.map(({ term }) => term);
   return [
     text(
       `${shown.code}（第 ${shown.version} 版，${access.zh}，${shown.profile}）`,
@@ -33,6 +34,9 @@ function recordLines(
     ...record.unknown.map(({ name, value }) =>
       text(`  ${name}: ${value}  [方案之外]`, `  ${name}: ${value}  [not in the profile]`),
     ),
+    ...(terms.length > 0
+      ? ['', text(`建议主题词：${terms.join('、')}`, `Suggested terms: ${terms.join(', ')}`)]
+      : []),
     ...(record.files.length > 0 ? ['', text('文件', 'Files')] : []),
     ...record.files.map(
       ({ path, size, format, digest }) => `  ${path}  ${formatBytes(size)}  ${format?.name ?? ''}  ${digest}`,
