@@ -112,7 +112,10 @@ function recordReader(
     const { name, at, text: own } = element;
     const fields = fieldsInside(element);
     if (own.trim() !== '') {
-      if (fields.length === 0) return reportStray({ name, value: own, at }, options, findings);
+      if (fields.length === 0) {
+        reportStray({ name, value: own, at }, options, findings);
+        return;
+      }
       fields.push({ name, value: detached(own), at });
     }
     // Database exports put their schema before the rows.

@@ -1,4 +1,4 @@
-import type { SaxesTag } from 'saxes';
+import type { SaxesAttributeNS, SaxesTag } from 'saxes';
 import type { Limits } from '../common/limits.js';
 import { excerpt, text } from '../common/text.js';
 import { PIECE } from './encoding.js';
@@ -36,7 +36,7 @@ const NO_ATTRIBUTES: ReadonlyMap<string, string> = new Map();
 
 function nodeOf(tag: SaxesTag, line: number, limits: Limits): XmlNode {
   let attributes: Map<string, string> | undefined;
-  for (const [name, attribute] of Object.entries(tag.attributes)) {
+  for (const [name, attribute] of Object.entries<SaxesAttributeNS | string>(tag.attributes)) {
     if (name === 'xmlns' || name.startsWith('xmlns:')) continue;
     const value = typeof attribute === 'string' ? attribute : attribute.value;
     if (isTooLong(value, limits)) throw valueTooLong(tag.name, limits, line);

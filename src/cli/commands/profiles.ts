@@ -94,10 +94,15 @@ const define: DefineCommand = (command, context, say) => {
     .option('--xsd <file>', say('写出 XML 目录的 XSD', 'write the XSD of an XML catalogue'))
     .action(async (id: string | undefined, outputs: Outputs) => {
       const profiles = await loadProfiles(join(context.home, 'profiles'));
-      if (id === undefined && (outputs.template ?? outputs.xsd) === undefined)
-        return list(profiles.list(), context);
+      if (id === undefined && (outputs.template ?? outputs.xsd) === undefined) {
+        list(profiles.list(), context);
+        return;
+      }
       const profile = profiles.get(id ?? '');
-      if (profile) return show(profile, outputs, context);
+      if (profile) {
+        await show(profile, outputs, context);
+        return;
+      }
       const known = profiles.list().map((each) => each.id);
       const fault =
         id === undefined

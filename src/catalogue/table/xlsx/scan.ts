@@ -43,7 +43,10 @@ export async function* scanPart(
     limits,
   );
   try {
-    for await (const piece of decodeXmlStream(parts.open(part), 'utf-8')) yield reader.write(piece);
+    for await (const piece of decodeXmlStream(parts.open(part), 'utf-8')) {
+      reader.write(piece);
+      yield;
+    }
     reader.end();
   } catch (error) {
     if (!(error instanceof XmlError)) throw error;
