@@ -22,7 +22,7 @@ async function* records(
   }
   const sheets = await openSheets(content, format, options);
   const rows = tableRecords(sheets, profileVocabulary(options.profile), options, findings);
-  yield* joinGroupRows(rows, options.profile);
+  yield* joinGroupRows(rows, options.profile, content.size);
 }
 
 /** The records of a catalogue in XML, CSV, TSV, XLSX, XLS or DBF. What is wrong with the file becomes findings. */

@@ -36,6 +36,7 @@ function joined({ first, more }: Held, profile: Profile): RawRecord {
 export async function* joinGroupRows(
   rows: AsyncIterable<RawRecord>,
   profile: Profile,
+  fileBytes: number,
 ): AsyncGenerator<RawRecord> {
   const [codeElement] = profile.withRole('code');
   const isCode = ({ name }: RawField): boolean => profile.find(name) === codeElement;
@@ -57,7 +58,7 @@ export async function* joinGroupRows(
     return true;
   }
 
-  const window = new RowWindow();
+  const window = new RowWindow(fileBytes);
   try {
     for await (const row of rows) {
       const code = row.fields.some(inGroup) ? row.fields.find(isCode) : undefined;

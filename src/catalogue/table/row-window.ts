@@ -1,7 +1,8 @@
 import type { RawRecord } from '../../profiles/record.js';
 
-/** All of a table of up to `whole` cells is held; of a larger one, the last `moving`. */
+/** All of a small file of up to `whole` cells is held; of a larger one, the last `moving`. */
 const HELD_CELLS = { whole: 100_000, moving: 2_000 } as const;
+const SMALL_FILE_BYTES = 4 * 1024 ** 2;
 const HELD_CHARACTERS = 16 * 1024 ** 2;
 
 /** A record that further rows may yet join. */
@@ -21,7 +22,12 @@ export class RowWindow {
   #released = 0;
   #cells = 0;
   #characters = 0;
-  #mostCells: number = HELD_CELLS.whole;
+  #mostCells: number;
+
+  constructor(fileBytes: number) {
+    // Having seen many rows survive, V8 would put all later ones in its old heap, which slows a large table.
+    this.#mostCells = fileBytes > SMALL_FILE_BYTES ? HELD_CELLS.moving : HELD_CELLS.whole;
+  }
 
   latest(key: string): Held | undefined {
     const position = this.#positions.get(key);
