@@ -129,7 +129,10 @@ export async function applyItems(
   return changes;
 }
 
-async function* rowsOf({ trx, source }: Holding, notInListing = -1): AsyncGenerator<Row[]> {
+async function* rowsOf(
+  { trx, source }: Pick<Holding, 'trx' | 'source'>,
+  notInListing = -1,
+): AsyncGenerator<Row[]> {
   for (let after: string | undefined = ''; after !== undefined;) {
     const rows: Row[] = await trx
       .selectFrom('harvested_records')
@@ -158,4 +161,19 @@ export async function dropRecords(holding: Holding, exceptListing?: number): Pro
 /** Offers all of a source's records to harvesters, or tells them of their deletion, as the source is now set. */
 export async function announceAll(holding: Holding): Promise<void> {
   for await (const rows of rowsOf(holding)) await announce(holding, rows, holding.source.republish === 1);
+}
+
+/**
+ * Enters every harvested record in the search index again, inside `stampedTransaction`. The index keeps no
+ * text on SQLite, so it cannot be copied to another database.
+ */
+export async function reindexHarvested(trx: Database): Promise<void> {
+  for (const source of await trx.selectFrom('harvest_sources').selectAll().execute()) {
+    for await (const rows of rowsOf({ trx, source })) {
+      const entries = rows.map((row) =>
+        searchEntryOf(source.name, JSON.parse(row.data) as SourceRecord, row.staff_only === 1),
+      );
+      await putEntries(trx, source.name, entries);
+    }
+  }
 }

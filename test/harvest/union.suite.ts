@@ -1,9 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { expect } from 'chai';
 import { findHarvested } from '../../src/harvest/find.js';
+import { reindexHarvested } from '../../src/harvest/holdings.js';
 import { harvestDueSources } from '../../src/harvest/schedule.js';
 import { addSource, listSources } from '../../src/harvest/sources.js';
 import { addPartner } from '../../src/publish/partners.js';
+import { removeAllEntries } from '../../src/publish/search/entries.js';
 import { clearSearchIndex } from '../../src/publish/search/index-versions.js';
 import { search } from '../../src/publish/search/search.js';
 import { stampedTransaction } from '../../src/store/clock.js';
@@ -43,6 +45,9 @@ export function unionSuite(backend: Backend) {
     expect(await harvest('示例邻馆', '--full')).to.include({ unchanged: 1, deleted: 1 });
     await stampedTransaction(h.gateway, clearSearchIndex);
     expect(await h.titles()).to.deep.equal(['邻馆庙会']);
+    await stampedTransaction(h.gateway, (trx) => removeAllEntries(trx, '示例邻馆'));
+    await stampedTransaction(h.gateway, reindexHarvested);
+    expect(await h.titles('庙会')).to.deep.equal(['邻馆庙会']);
   });
 
   it("keeps what a partner's token brought for staff, and never shows the token", async () => {

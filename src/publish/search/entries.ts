@@ -2,6 +2,7 @@ import { inBatches } from '../../common/concurrency.js';
 import type { SearchField } from '../../store/tables/search.js';
 import type { Database } from '../../store/tables/tables.js';
 import { cellKey, cellTokens, ensureCells, lastId, resizeCells, type Cell } from './cells.js';
+import { stretchToken } from './match.js';
 import { indexText } from './tokens.js';
 
 // Every function here runs inside `stampedTransaction`, whose lock lets it number rows by itself.
@@ -92,7 +93,7 @@ async function insert(trx: Database, source: string, entries: readonly Entry[]):
     coverage: indexText(text.coverage, FIELD_LENGTH),
     type: indexText(text.type, FIELD_LENGTH),
     other: indexText(text.other, FIELD_LENGTH),
-    facets: facets.get(place) ?? '',
+    facets: `${facets.get(place) ?? ''} ${stretchToken(id)}`,
   }));
   const filled = rows.map(({ cell }) => cell);
   await trx.insertInto('search_entries').values(rows).execute();

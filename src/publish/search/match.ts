@@ -70,11 +70,26 @@ export interface Range {
   readonly after?: number;
 }
 
+// PostgreSQL's text index gives matches in no order, so the first few would cost as much as all. Each entry
+// therefore bears the token of its stretch of ids, and the stretches are searched in turn until there are enough.
+const STRETCH = 16_384;
+const STRETCH_TOKEN = '§stretch§';
+
+export function stretchToken(id: number): string {
+  return `${STRETCH_TOKEN}${Math.floor(id / STRETCH)}`;
+}
+
 function matching(db: Database, condition: Condition, range: Range): RawBuilder<{ id: number }> {
-  const { limit, offset = 0, after } = range;
-  const later = after === undefined ? sql`` : sql`and rowid > cast(${after} as integer)`;
-  return sql`select rowid as id from search_text where ${matches(db, condition)} ${later}
-    order by rowid limit ${limit} offset ${offset}`;
+  const { limit, offset = 0, after = 0 } = range;
+  const found = sql`select rowid as id from search_text
+    where ${matches(db, condition)} and rowid > cast(${after} as integer)`;
+  if (dialectOf(db) === 'sqlite') return sql`${found} order by rowid limit ${limit} offset ${offset}`;
+  const stretchOf = (id: RawBuilder<unknown>): RawBuilder<number> => sql`(${id}) / ${sql.lit(STRETCH)}`;
+  const first = stretchOf(sql`select min(id) from search_entries where id > ${after}`);
+  const last = stretchOf(sql`select max(id) from search_entries`);
+  return sql`select m.id from generate_series(${first}, ${last}) with ordinality as s (stretch, place),
+    lateral (${found} and tokens @@ cast(${sql.lit(STRETCH_TOKEN)} || s.stretch as tsquery) offset 0) as m
+    order by s.place, m.id limit ${limit} offset ${offset}`;
 }
 
 /** The ids of matching entries, in the order in which they were indexed. */
@@ -108,8 +123,8 @@ export async function firstMatches(
 ): Promise<{ ids: Int32Array; tally: Tally; more: boolean }> {
   const [found, cellIds] = await columns(
     trx,
-    sql`select e.id as a, e.cell as b from (${matching(trx, condition, { limit: limit + 1 })}) as m
-      cross join search_entries e where e.id = m.id`,
+    sql`select m.id as a, (select cell from search_entries e where e.id = m.id) as b
+      from (${matching(trx, condition, { limit: limit + 1 })}) as m`,
   );
   const ids = Int32Array.from(found).sort();
   const beyond = ids[limit];

@@ -1,3 +1,4 @@
+import { sql } from 'kysely';
 import type { Access } from '../../store/tables/core.js';
 import { dialectOf } from '../../store/database/dialect.js';
 import type { Database } from '../../store/tables/tables.js';
@@ -26,8 +27,12 @@ export interface Hit extends Omit<Card, 'withdrawn'> {
 /** Reads in one snapshot, so that hits and counts agree, and a record closed meanwhile is in all or none. */
 export function readIndex<T>(db: Database, read: (reading: Reading) => Promise<T>): Promise<T> {
   const builder = db.transaction().setAccessMode('read only');
-  const snapshot = dialectOf(db) === 'postgres' ? builder.setIsolationLevel('repeatable read') : builder;
-  return snapshot.execute(async (trx) => read({ trx, cells: await knownCells(db, trx) }));
+  const postgres = dialectOf(db) === 'postgres';
+  return (postgres ? builder.setIsolationLevel('repeatable read') : builder).execute(async (trx) => {
+    // Compiling a query takes longer than any of these should run.
+    if (postgres) await sql`set local jit = off`.execute(trx);
+    return read({ trx, cells: await knownCells(db, trx) });
+  });
 }
 
 /** Every value that a facet has had. Some may be of records that the audience must not learn of. */

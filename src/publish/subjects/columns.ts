@@ -37,6 +37,6 @@ export function termsIn(fields: readonly RawField[], column: Column): string[] {
   return fields
     .filter(({ name }) => columnOf(name) === column)
     .flatMap(({ value }) => (column === 'term' || column === 'name' ? value : value.split(SEPARATOR)))
-    .map((term) => term.replace(/\s+/gu, ' ').trim())
+    .map((term) => term.replace(/[\s\p{Cc}]+/gu, ' ').trim())
     .filter((term) => /[\p{L}\p{N}\p{Co}]/u.test(term) && term !== '无');
 }

@@ -21,7 +21,8 @@ async function createTextIndex(db: Kysely<unknown>, dialect: Dialect): Promise<v
              tokens tsvector not null generated always as (
                array_to_tsvector(array_remove(string_to_array(${COLUMNS.join(" || ' ' || ")}, ' '), ''))
              ) stored)`,
-          'create index search_text_tokens on search_text using gin (tokens)',
+          // Every search reads the list of pending tokens, so it is kept short.
+          'create index search_text_tokens on search_text using gin (tokens) with (gin_pending_list_limit = 512)',
         ];
   for (const statement of statements) await sql.raw(statement).execute(db);
 }
