@@ -69,8 +69,8 @@ export async function examineSubmission(
     findings.error('duplicates', 'package.id-used', words, { path: MANIFEST_NAME });
   }
   const judgement = sender && (await judgeSender(gateway, submission, { sender, received }, findings));
-  const checkHoldings =
-    signer && (await createHoldingsCheck(gateway.db, signer, correction !== undefined, findings));
-  const options = { agency: sender?.agency, checkHoldings, recordCount, onRecord };
+  const isCorrection = correction !== undefined;
+  const checkHoldings = signer && (await createHoldingsCheck(gateway.db, signer, isCorrection, findings));
+  const options = { agency: sender?.agency, checkHoldings, isCorrection, recordCount, onRecord };
   return { judgement, examined: await examineMaterial(submission, options, examination) };
 }

@@ -22,6 +22,8 @@ export interface ExaminedRecord extends PlacedRecord {
 export interface ExamineOptions {
   readonly agency?: Pick<Agency, 'code' | 'fonds'>;
   readonly checkHoldings?: HoldingsCheck;
+  /** A correction may hold only some of a volume's items. */
+  readonly isCorrection?: boolean;
   /** How many records package.xml promises. */
   readonly recordCount?: number;
   /** Sees every record that has an archival code, in the catalogues' order. */
@@ -96,7 +98,7 @@ export async function examineMaterial(
     ...material.lost,
   ];
   const link = createLinker(contentPaths, findings);
-  const rules = createBatchRules(findings);
+  const rules = createBatchRules(findings, { partial: options.isCorrection });
   const catalogues = offered.filter(({ role }) => role === 'catalogue');
   let [recordCount, unread] = [0, 0];
 

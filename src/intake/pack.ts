@@ -39,7 +39,11 @@ export async function pack(packing: Packing, examination: Examination): Promise<
   };
   const { digests, notes, recordCount } = await examineMaterial(
     material,
-    { agency: { code: transfer.agency, fonds: [] }, onRecord },
+    {
+      agency: { code: transfer.agency, fonds: [] },
+      isCorrection: transfer.correction !== undefined,
+      onRecord,
+    },
     examination,
   );
   if (findings.hasErrors) return report.finish();

@@ -189,6 +189,16 @@ describe('intake', () => {
     await home.ingest({ agency: 'X035', profile: 'dat54', records: [anothers] });
   });
 
+  it('judges an archival code by its own first part, where the record names no fonds', async () => {
+    await home.addAgency('X040', { fonds: 'X040' });
+    const offer = (档号: string) =>
+      home.offer({ agency: 'X040', profile: 'dat54', records: [example('dat54', 1, { 档号 })] });
+    expect(errorCodes(await offer('J102-ZP·2024-001-00001'))).to.deep.equal(['record.outside-fonds']);
+    for (const code of ['ZP·2024-001-00001', '2024-001-00001', 'A444-X040-ZP-00001']) {
+      expect((await offer(code)).records[0].package, code).to.match(/^packages-out\/X040\//);
+    }
+  });
+
   const refused = {
     'package.wrong-archive': () => ({ archive: '410001' }),
     'certificate.unknown-agency': () => ({ agency: 'X999' }),

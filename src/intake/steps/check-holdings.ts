@@ -15,6 +15,9 @@ export type HoldingsCheck = (records: readonly PlacedRecord[]) => Promise<void>;
 
 const OPENNESS = { closed: 0, controlled: 1, open: 2 } as const;
 
+/** X034 and J102 have one shape. */
+const shapeOf = (fonds: string): string => fonds.replace(/[A-Z]/g, 'A').replace(/\d/g, '0');
+
 /** An agency's old spreadsheet must not undo what the archive's staff have decided since. */
 function reopens(held: HeldVersion, record: ArchivalRecord): boolean {
   const byStaff = held.history.some(({ action }) => action !== 'accept' && action !== 'correct');
@@ -33,10 +36,23 @@ export async function createHoldingsCheck(
     (await listAgencies(db)).flatMap(({ fonds }) => fonds.map(codeKey)).filter((fonds) => !own.has(fonds)),
   );
 
+  const shapes = new Set([...own].map(shapeOf));
+
+  /** An archival code need not start with a fonds. It does if it starts with another agency's, or with one like the agency's own. */
+  function foreignFondsIn(key: string): string | undefined {
+    const segments = key.split(/[-·._/]/u);
+    const [first = ''] = segments;
+    if ([...own].some((fonds) => key.startsWith(`${fonds}-`))) return undefined;
+    const alike =
+      shapes.has(shapeOf(first)) &&
+      !/^(1[89]|20)\d\d$/.test(first) &&
+      !segments.some((each) => own.has(each));
+    return others.has(first) || alike ? first : undefined;
+  }
+
   function isInFonds({ record, at }: PlacedRecord): boolean {
     if (own.size === 0) return true;
-    const [first = ''] = codeKey(record.code).split(/[-·._/]/u);
-    const foreign = !own.has(codeKey(record.fonds)) ? record.fonds : others.has(first) ? first : undefined;
+    const foreign = own.has(codeKey(record.fonds)) ? foreignFondsIn(codeKey(record.code)) : record.fonds;
     if (foreign === undefined) return true;
     const words = text(
       `该档案属于全宗 ${excerpt(foreign)}，而单位 ${agency.code} 只能移交全宗 ${agency.fonds.join('、')}。请改正档号和全宗号，或请档案馆增加全宗。`,
