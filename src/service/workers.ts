@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import { extname } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { GatewayError } from '../common/errors.js';
@@ -15,7 +14,8 @@ export interface Workers {
 
 const ENTRY = new URL(`./worker${extname(import.meta.url)}`, import.meta.url);
 const IDLE_MS = 90_000;
-const GRACE_MS = 20_000;
+/** A task that is cut off leaves no more than a crash does, and a container is killed ten seconds after SIGTERM. */
+const GRACE_MS = 5000;
 /** Threads beyond those of the intake, for scheduled work and for pages. */
 const SPARE = 6;
 
@@ -31,10 +31,13 @@ function stopping(): GatewayError {
 
 function answerOf(worker: Worker): Promise<FromWorker> {
   return new Promise((resolve, reject) => {
-    const ended = (): void => reject(new Error('A worker thread ended in the middle of its task'));
-    worker.once('error', reject).once('exit', ended);
+    let fault = new Error('A worker thread ended in the middle of its task');
+    const failed = (error: Error): void => void (fault = error);
+    // Its locks are free only once it has gone.
+    const ended = (): void => reject(fault);
+    worker.once('error', failed).once('exit', ended);
     worker.once('message', (answer: FromWorker) => {
-      worker.off('error', reject).off('exit', ended);
+      worker.off('error', failed).off('exit', ended);
       resolve(answer);
     });
   });
@@ -60,7 +63,10 @@ export function startWorkers({ paths, env, settings, logger }: Gateway): Workers
     const workerData: WorkerSetup = { home: paths.root, env: { ...env }, settings };
     const worker = new Worker(ENTRY, { workerData });
     all.add(worker);
-    worker.on('error', (err) => logger.error({ err }, 'a worker thread died'));
+    worker.on('error', (err) => {
+      leaveIdle(worker);
+      logger.error({ err }, 'a worker thread died');
+    });
     worker.on('exit', () => {
       leaveIdle(worker);
       all.delete(worker);
@@ -98,7 +104,9 @@ export function startWorkers({ paths, env, settings, logger }: Gateway): Workers
     async stop() {
       stopped = true;
       for (const wake of waiting.splice(0)) wake();
-      const ended = Promise.allSettled([...all].map((worker) => once(worker, 'exit')));
+      const ended = Promise.all(
+        [...all].map((worker) => new Promise((resolve) => worker.once('exit', resolve))),
+      );
       for (const worker of all) {
         if (idle.has(worker)) retire(worker);
         else send(worker, { kind: 'abort' });
