@@ -1,8 +1,8 @@
 import express, { type RequestHandler, type Router } from 'express';
 import { GatewayError } from '../common/errors.js';
 import type { Gateway } from '../home/gateway.js';
+import { pingDatabase } from '../service/metrics.js';
 import type { Services } from '../service/services.js';
-import { readState } from '../store/state.js';
 
 const QUIET = new Set(['/healthz', '/metrics']);
 
@@ -22,10 +22,10 @@ export function observeRequests({ logger }: Gateway, { metrics }: Services): Req
   };
 }
 
-export function operationsRoutes({ db }: Gateway, { metrics }: Services): Router {
+export function operationsRoutes(gateway: Gateway, { metrics }: Services): Router {
   const router = express.Router();
   router.get('/healthz', async (_req, res) => {
-    await readState(db, 'health').catch((cause: unknown) => {
+    await pingDatabase(gateway).catch((cause: unknown) => {
       throw new GatewayError('unavailable', '无法访问数据库。', 'The database cannot be reached.', { cause });
     });
     res.json({ status: 'ok' });
