@@ -37,7 +37,10 @@ function searchOf(req: Request): SearchQuery {
 
 async function sendExport(gateway: Gateway, req: Request, res: Response): Promise<void> {
   const audience = await audienceOf(gateway, req, res);
+  const left = new AbortController();
+  res.once('close', () => left.abort());
   const request = {
+    signal: left.signal,
     format: queryText(req, 'format') ?? '',
     records: searchOf(req),
     structure: queryText(req, 'structure'),
@@ -49,7 +52,8 @@ async function sendExport(gateway: Gateway, req: Request, res: Response): Promis
       const visitorLeft = ['ERR_STREAM_PREMATURE_CLOSE', 'ERR_STREAM_UNABLE_TO_PIPE'].includes(
         errorCode(error) ?? '',
       );
-      if (!visitorLeft) throw error;
+      // The connection is cut either way, which tells the caller that the file is not whole.
+      if (!visitorLeft) gateway.logger.error({ err: error }, 'an export failed');
     });
   });
 }

@@ -1,6 +1,6 @@
 import { promisify } from 'node:util';
 import { constants, gzip } from 'node:zlib';
-import express, { type Request, type Response, type Router } from 'express';
+import express, { type Request, type RequestHandler, type Response, type Router } from 'express';
 import type { Gateway } from '../home/gateway.js';
 import { OaiError } from '../publish/oai/error.js';
 import { createProvider } from '../publish/oai/provider.js';
@@ -8,7 +8,7 @@ import { audienceOf } from './audience.js';
 import { baseUrlOf } from './request.js';
 
 const BODY_KIB = 16;
-const parseBody = express.text({ type: () => true, limit: BODY_KIB * 1024 });
+const parseBody: RequestHandler = express.text({ type: () => true, limit: BODY_KIB * 1024 });
 
 /** A page is so repetitive that the fastest level already makes it a small fraction of its size. */
 const COMPRESSION = { level: constants.Z_BEST_SPEED, chunkSize: 64 * 1024 };
@@ -19,7 +19,7 @@ async function parametersOf(req: Request, res: Response): Promise<URLSearchParam
   const start = req.url.indexOf('?');
   const query = start < 0 ? '' : req.url.slice(start + 1);
   if (req.method !== 'POST') return new URLSearchParams(query);
-  const fault = await new Promise<unknown>((resolve) => parseBody(req, res, resolve));
+  const fault = await new Promise<unknown>((resolve) => void parseBody(req, res, resolve));
   if (fault === undefined)
     return new URLSearchParams(`${query}&${typeof req.body === 'string' ? req.body : ''}`);
   return new OaiError(

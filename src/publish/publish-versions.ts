@@ -73,10 +73,11 @@ export async function clearPublished(trx: Database): Promise<void> {
   await trx.deleteFrom('published').where('profile', '<>', '').execute();
   await trx
     .deleteFrom('published_lists')
-    .where(({ not, exists, selectFrom }) =>
-      not(
-        exists(
-          selectFrom('published')
+    .where((eb) =>
+      eb.not(
+        eb.exists(
+          eb
+            .selectFrom('published')
             .select('key')
             .whereRef('published.position', '=', 'published_lists.position'),
         ),

@@ -29,6 +29,8 @@ export interface ExportRequest {
   readonly records: SearchQuery | string[];
   /** Keeps only the records that belong in this Henan structure. A DBF needs it where they belong in several. */
   readonly structure?: string;
+  /** Stops the counting that comes before the first byte. */
+  readonly signal?: AbortSignal;
 }
 
 export interface CatalogueFile extends FileType {
@@ -139,7 +141,7 @@ function soleStructure(structures: ReadonlySet<Structure>): Structure | undefine
  */
 export async function exportCatalogue<T>(
   gateway: Holdings,
-  { format, records, structure }: ExportRequest,
+  { format, records, structure, signal }: ExportRequest,
   audience: Audience,
   use: (file: CatalogueFile) => Promise<T>,
 ): Promise<T> {
@@ -150,6 +152,7 @@ export async function exportCatalogue<T>(
   const structures = new Set<Structure>();
   let codeBytes = 0;
   const wanted = (found: PublishedRecord): boolean => {
+    signal?.throwIfAborted();
     if (structure !== undefined && structure !== structureOf(found)) return false;
     structures.add(structureOf(found));
     if (format === 'dbf') codeBytes = Math.max(codeBytes, iconv.encode(found.record.code, 'gb18030').length);
