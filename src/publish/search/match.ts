@@ -121,9 +121,11 @@ export async function firstMatches(
   condition: Condition,
   limit: number,
 ): Promise<{ ids: Int32Array; tally: Tally; more: boolean }> {
+  // SQLite would choose the table itself, which is several times larger.
+  const index = sql.raw(dialectOf(trx) === 'sqlite' ? 'indexed by search_entries_cell' : '');
   const [found, cellIds] = await columns(
     trx,
-    sql`select m.id as a, (select cell from search_entries e where e.id = m.id) as b
+    sql`select m.id as a, (select cell from search_entries e ${index} where e.id = m.id) as b
       from (${matching(trx, condition, { limit: limit + 1 })}) as m`,
   );
   const ids = Int32Array.from(found).sort();
