@@ -6,7 +6,9 @@ import { transferRoutes } from './api/transfers.js';
 import { createUploadGate } from './api/upload-gate.js';
 import { uploadRoutes } from './api/uploads.js';
 import { catalogueRoutes } from './catalogue.js';
+import { consoleRoutes } from './console/routes.js';
 import { oaiRoutes } from './oai.js';
+import { openApiRoutes } from './openapi.js';
 import { observeRequests, operationsRoutes } from './operations.js';
 import { handleErrors } from './problem.js';
 import { searchRoutes } from './search.js';
@@ -39,6 +41,8 @@ export function createApp(gateway: Gateway, services: Services): Express {
   app.use(operationsRoutes(gateway, services));
   app.use(transferRoutes(gateway, services, gate));
   app.use(uploadRoutes(gateway, services, gate));
+  app.use(openApiRoutes(gateway));
+  app.use(consoleRoutes(gateway, services));
   app.use(() => {
     throw new GatewayError('not-found', '没有这个地址。', 'There is nothing at this address.');
   });

@@ -1,6 +1,7 @@
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { linkUrl, setupLink } from '../../accounts/links.js';
 import { listAgencies } from '../../agencies/agencies.js';
 import { createLogger } from '../../common/logger.js';
 import { text, type Text } from '../../common/text.js';
@@ -29,7 +30,7 @@ function stopRequested(): Promise<void> {
   });
 }
 
-async function greeting({ db, settings, paths }: Gateway, url: string): Promise<Text[]> {
+async function greeting({ db, settings, paths }: Gateway, url: string, site: string): Promise<Text[]> {
   const { name, code } = settings.archive;
   const next = text(
     '下一步：登记移交单位 archive-gateway agency add CODE --name NAME --cert FILE（见 README）',
@@ -37,11 +38,21 @@ async function greeting({ db, settings, paths }: Gateway, url: string): Promise<
   );
   return [
     text(`${name}（${code}）的网关已启动：${url}`, `The gateway of ${name} (${code}) is listening on ${url}`),
+    text(`  控制台：${site}/`, `  Console:     ${site}/`),
     text(`  OAI-PMH：${url}/oai?verb=Identify`, `  OAI-PMH:     ${url}/oai?verb=Identify`),
     text(`  主目录：${paths.root}`, `  Home:        ${paths.root}`),
     text(`  投递目录：${paths.drop}`, `  Drop folder: ${paths.drop}`),
     ...((await listAgencies(db)).length === 0 ? [next] : []),
   ];
+}
+
+/** The link is a secret: it goes to standard output, and never to the log. */
+function invitation(setup: string | undefined): (Text | string)[] {
+  const words = text(
+    '尚无管理员。请在浏览器中打开此链接来设立（只能用一次）：',
+    'There is no administrator yet. Open this link, which works once, to set one up:',
+  );
+  return setup === undefined ? [] : [words, `  ${setup}`];
 }
 
 async function serve(context: Context, home: string, env: Environment, options: Options): Promise<void> {
@@ -55,8 +66,16 @@ async function serve(context: Context, home: string, env: Environment, options: 
       const demo = options.demo
         ? await (await import('../../demo/fill.js')).fillDemo(gateway, url, context.progress)
         : undefined;
-      const lines = [...(await greeting(gateway, url)), ...(demo?.lines ?? [])];
-      context.result({ url, home, archive: settings.archive.code, demo: demo?.summary }, () => lines);
+      const site = settings.server.baseUrl?.replace(/\/+$/, '') ?? url;
+      // A database that cannot be written to must not keep the catalogue from being served.
+      const link = await setupLink(gateway).catch((err: unknown) => {
+        logger.error({ err }, 'no set-up link could be made');
+        return undefined;
+      });
+      const setup = link && linkUrl(site, link);
+      const lines = [...(await greeting(gateway, url, site)), ...invitation(setup), ...(demo?.lines ?? [])];
+      const result = { url, console: `${site}/`, setup, home, archive: settings.archive.code };
+      context.result({ ...result, demo: demo?.summary }, () => lines);
       await stop;
       logger.info({}, 'stopping');
     } finally {
