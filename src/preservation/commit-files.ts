@@ -1,6 +1,7 @@
 import type { Digest } from '../common/digest.js';
 import type { CommitManifest } from '../envelope/manifest.js';
 import type { Channel } from '../store/tables/core.js';
+import type { PublishedRow } from '../store/tables/publication.js';
 
 /** A package as it lies in the store. */
 export interface StoredPackage {
@@ -10,6 +11,9 @@ export interface StoredPackage {
   readonly size: number;
   readonly zipDigest: Digest;
 }
+
+/** Stands in the index for the digest of a link's zip, where a rebuild found the zip damaged. */
+export const UNKNOWN_DIGEST: Digest = 'sha256:';
 
 /** One line of records.jsonl: a record package that a commit brings into force. */
 export interface SealedRecord extends StoredPackage {
@@ -34,6 +38,19 @@ export interface TransferInfo {
   readonly approvedBy?: string;
 }
 
+/** What a person decided when packages were found lost, or named by no link. Every later rebuild follows it. */
+export interface Settlement {
+  /** The links and the record packages (by key) that are given up. */
+  readonly lostLinks: readonly number[];
+  readonly lostPackages: readonly string[];
+  /** Versions that count as withdrawn, because what was lost may have closed the record. */
+  readonly withheld: readonly (readonly [code: string, version: number])[];
+  /** What harvesters had been told that no package shows any more. */
+  readonly deleted: readonly FormerEntry[];
+}
+
+export type FormerEntry = Omit<PublishedRow, 'position' | 'dc'>;
+
 /** commit.json. */
 export interface CommitInfo {
   readonly format: 1;
@@ -47,6 +64,7 @@ export interface CommitInfo {
   readonly transfer?: TransferInfo;
   /** The last running number that it used in each scope. */
   readonly serials: readonly (readonly [scope: string, last: number])[];
+  readonly settlement?: Settlement;
 }
 
 /** A link of the chain, with what the index needs of it. */

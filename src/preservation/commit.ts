@@ -1,43 +1,25 @@
-import { randomBytes } from 'node:crypto';
 import { join } from 'node:path';
-import { openFile, withSource } from '../common/bytes.js';
 import { inBatches } from '../common/concurrency.js';
-import { digestOfStream, type Digest } from '../common/digest.js';
-import { GatewayError } from '../common/errors.js';
+import { describeError, GatewayError } from '../common/errors.js';
 import type { Progress } from '../common/progress.js';
 import { createSpool, type Spool } from '../common/spool.js';
 import { excerpt, text } from '../common/text.js';
-import { timestamp } from '../common/time.js';
-import type { CommitHeader } from '../envelope/manifest.js';
-import { textFile, writePackage, type FileToPack } from '../envelope/write.js';
 import type { Gateway } from '../home/gateway.js';
 import { codeKey } from '../profiles/record.js';
+import { hasBlob } from '../store/blobs/blob-store.js';
 import { stampedTransaction } from '../store/clock.js';
 import { withLock, type Lock } from '../store/locks.js';
 import type { Signer } from '../trust/signer.js';
-import type { Commit, CommitInfo, SealedRecord } from './commit-files.js';
-import { noteHead } from './head.js';
-import { indexCommit, logCommit, type SealedVersion } from './index-commit.js';
-import { attemptLock, closeJournal } from './journal.js';
-import { COMMIT_FILES, commitKey } from './layout.js';
-import { catchUp, CHAIN_LOCK, settleAttempt } from './recover.js';
+import type { CommitInfo, SealedRecord } from './commit-files.js';
+import { noteHead, type Head } from './head.js';
+import { indexCommit, type SealedVersion } from './index-commit.js';
+import { attemptLock, newAttempt } from './journal.js';
+import { commitKey } from './layout.js';
+import { catchUp, CHAIN_LOCK, finishAttempt, settleAttempt } from './recover.js';
 import type { VersionToSeal } from './seal-record.js';
-import { sealVersions, storePackage } from './seal-versions.js';
-
-/** What a transfer adds to its link, once its place in the chain is known. */
-export interface Enclosures {
-  readonly files: readonly FileToPack[];
-  readonly report: string;
-  readonly receipt: string;
-}
-
-export interface Link {
-  readonly header: CommitHeader;
-  /** The record packages, and the digest of records.jsonl, which lists them. */
-  readonly records: AsyncIterable<SealedRecord>;
-  readonly recordsDigest: Digest;
-  readonly signer: Signer;
-}
+import { sealVersions } from './seal-versions.js';
+import { linksIn } from './stored.js';
+import { writeLink, type Enclosures, type Link } from './write-link.js';
 
 /** A transfer or a revision: new versions of records, which come into force together or not at all. */
 export interface Change {
@@ -65,6 +47,8 @@ interface Attempt {
   readonly signer: Signer;
   readonly records: Spool<SealedRecord>;
   readonly versions: Spool<SealedVersion>;
+  /** Its link is in the store. */
+  linked: boolean;
 }
 
 async function assertEachFollowsTheLatest(
@@ -80,68 +64,45 @@ async function assertEachFollowsTheLatest(
   }
 }
 
-async function timestamped({ settings }: Gateway, signedXml: string): Promise<string> {
-  const url = settings.trust.timestampUrl;
-  if (url === undefined) return signedXml;
-  const { addTimestamp } = await import('../trust/timestamp.js');
-  return addTimestamp(signedXml, { url });
+/** An empty mount point would take the link, and hide it once the disk was back. */
+async function assertStoreHasChain({ packages }: Gateway, head: Head | undefined): Promise<void> {
+  if (!head || (await hasBlob(packages, commitKey(head.sequence))) || (await linksIn(packages)).size > 0)
+    return;
+  throw new GatewayError(
+    'unavailable',
+    `${packages.location} 中没有任何已封装的移交包，磁盘可能未挂载。请检查后运行 audit。`,
+    `${packages.location} holds none of the chain, so its disk may not be mounted. See to it, and run "audit".`,
+  );
 }
 
-/** Writes the link. Once it is in the store the change has happened, whatever fails afterwards. */
-function writeLink(
-  gateway: Gateway,
-  change: Change,
-  attempt: Attempt,
-  header: CommitHeader,
-): Promise<Commit> {
-  const { signer, records } = attempt;
-  return withSource(openFile(records.file), async (list) => {
-    const recordsDigest = await digestOfStream(list.stream());
-    const info: CommitInfo = { format: 1, attempt: attempt.id, ...change.info };
-    const enclosed = await change.enclose?.({ header, records: records.read(), recordsDigest, signer });
-    const files: FileToPack[] = [
-      textFile(COMMIT_FILES.commit, 'metadata', `${JSON.stringify(info, null, 2)}\n`),
-      {
-        listed: { path: COMMIT_FILES.records, role: 'metadata', size: list.size, digest: recordsDigest },
-        content: list,
-      },
-      ...(enclosed
-        ? [
-            textFile(COMMIT_FILES.report, 'metadata', enclosed.report),
-            textFile(COMMIT_FILES.receipt, 'metadata', enclosed.receipt),
-            ...enclosed.files,
-          ]
-        : []),
-    ];
-    const kind = info.transfer ? 'transfer' : 'revision';
-    // Closing a record must not have to wait for an outside authority, so only transfers are timestamped.
-    const afterSigning = kind === 'transfer' ? (xml: string) => timestamped(gateway, xml) : undefined;
-    const written = await writePackage({ kind, commit: header }, files, signer, { afterSigning });
-    if (!attempt.lock.isHeld())
-      throw new Error("The attempt's lock was lost, and its packages may have been set aside");
-    const stored = await storePackage(gateway.packages, commitKey(header.sequence), written);
-    return { kind, header, info, report: enclosed?.report, receipt: enclosed?.receipt, ...stored };
-  });
-}
-
-function extendChain(gateway: Gateway, change: Change, attempt: Attempt): Promise<Commit> {
+function extendChain(gateway: Gateway, change: Change, attempt: Attempt, count: number): Promise<void> {
   return withLock(gateway.locks, CHAIN_LOCK, async () => {
+    const { id, lock, signer, records, versions } = attempt;
     const head = await catchUp(gateway);
-    await assertEachFollowsTheLatest(gateway, attempt.records.read());
-    const commit = await writeLink(gateway, change, attempt, {
-      id: change.id,
-      sequence: (head?.sequence ?? 0) + 1,
-      archive: gateway.settings.archive.code,
-      sealed: timestamp(),
-      previous: head?.digest,
+    await assertStoreHasChain(gateway, head);
+    await assertEachFollowsTheLatest(gateway, records.read());
+    const info: CommitInfo = { format: 1, attempt: id, ...change.info };
+    const sequence = (head?.sequence ?? 0) + 1;
+    const commit = await writeLink(gateway, {
+      ...{ id: change.id, sequence, previous: head?.digest, info },
+      ...{ records, signer, lock, enclose: change.enclose },
     });
-    await noteHead(gateway, { sequence: commit.header.sequence, digest: commit.digest });
-    await stampedTransaction(gateway, async (trx, stamp) => {
-      await indexCommit(trx, gateway, commit, attempt.versions.read(), stamp);
-      await logCommit(trx, commit);
-    });
-    return commit;
+    attempt.linked = true;
+    await noteHead(gateway, { sequence, digest: commit.digest, attempt: id, records: count });
+    await stampedTransaction(gateway, (trx, stamp) =>
+      indexCommit(trx, gateway, commit, versions.read(), stamp),
+    );
   });
+}
+
+function notYetIndexed(cause: unknown): GatewayError {
+  const { zh, en } = describeError(cause);
+  return new GatewayError(
+    'unavailable',
+    `更改已封装，但尚未写入索引：${zh}。故障排除后它会自动生效，无需重做。`,
+    `The change is sealed but not yet in the index: ${en}. It takes effect by itself once that is mended; do not repeat it.`,
+    { cause },
+  );
 }
 
 /**
@@ -149,12 +110,13 @@ function extendChain(gateway: Gateway, change: Change, attempt: Attempt): Promis
  * wholly there or wholly absent; if even that cannot be arranged now, the next `recover` sees to it.
  */
 export async function commitChange(gateway: Gateway, change: Change, progress: Progress): Promise<void> {
-  const id = randomBytes(6).toString('hex');
+  const id = newAttempt();
   const signer = await gateway.seal();
   await gateway.withScratch((scratch) =>
     withLock(gateway.locks, attemptLock(id), async (lock) => {
       const records = createSpool<SealedRecord>(join(scratch, 'records.jsonl'));
       const versions = createSpool<SealedVersion>(join(scratch, 'versions.jsonl'));
+      const attempt: Attempt = { id, lock, signer, records, versions, linked: false };
       try {
         let done = 0;
         for await (const each of sealVersions(gateway, change.versions, { attempt: id, signer })) {
@@ -165,14 +127,14 @@ export async function commitChange(gateway: Gateway, change: Change, progress: P
         if (done === 0) return;
         await Promise.all([records.flush(), versions.flush()]);
         progress(text('正在登记入库', 'Committing'));
-        await extendChain(gateway, change, { id, lock, signer, records, versions });
-        await closeJournal(gateway.packages, id, true);
+        await extendChain(gateway, change, attempt, done);
+        await finishAttempt(gateway, id);
       } catch (error) {
         const committed = await settleAttempt(gateway, id).catch((err: unknown) => {
           gateway.logger.warn({ err, attempt: id }, 'an interrupted attempt is left for later');
           return false;
         });
-        if (!committed) throw error;
+        if (!committed) throw attempt.linked ? notYetIndexed(error) : error;
       }
     }),
   );

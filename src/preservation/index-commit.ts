@@ -19,9 +19,9 @@ export interface SealedVersion {
 
 type Context = Pick<Gateway, 'settings' | 'profiles'>;
 
-const BATCH = 250;
+export const INDEX_BATCH = 250;
 
-function recordRow(
+export function recordRow(
   { profiles }: Context,
   { record, version, agency, withdrawn }: RecordVersion,
 ): CoreTables['records'] {
@@ -39,11 +39,12 @@ function recordRow(
   };
 }
 
-async function indexBatch(
+/** Makes each version its record's current one. A record may come only once in a batch. */
+export async function indexVersions(
   trx: Database,
   context: Context,
-  sequence: number,
-  batch: SealedVersion[],
+  batch: readonly (SealedVersion & { readonly sequence: number })[],
+  stamp: string,
 ): Promise<void> {
   const revised = batch
     .filter(({ version }) => version.version > 1)
@@ -53,7 +54,7 @@ async function indexBatch(
     .insertInto('records')
     .values(batch.map(({ version }) => recordRow(context, version)))
     .execute();
-  const rows = batch.map(({ sealed, version }) => ({
+  const rows = batch.map(({ sealed, version, sequence }) => ({
     key: codeKey(sealed.code),
     version: sealed.version,
     sequence,
@@ -65,11 +66,14 @@ async function indexBatch(
     data: JSON.stringify(version),
   }));
   await trx.insertInto('versions').values(rows).execute();
+  const versions = batch.map(({ version }) => version);
+  await publishVersions(trx, context, versions, stamp);
+  await indexForSearch(trx, context, versions);
 }
 
 async function indexTransfer(trx: Database, { header, info, report, receipt }: Commit): Promise<void> {
   const { transfer, received } = info;
-  if (!transfer || report === undefined) return;
+  if (!transfer) return;
   const { id: transferId, ...rest } = transfer;
   await saveDecision(trx, {
     ...rest,
@@ -83,29 +87,14 @@ async function indexTransfer(trx: Database, { header, info, report, receipt }: C
   });
 }
 
-/**
- * Enters a commit and its versions in the index. It runs inside a `stampedTransaction`, whether the commit has
- * just been made, was interrupted before this step, or is being replayed by a rebuild.
- */
-export async function indexCommit(
-  trx: Database,
-  context: Context,
-  commit: Commit,
-  versions: AsyncIterable<SealedVersion>,
-  stamp: string,
-): Promise<void> {
+/** Enters a link in the index, without its versions. */
+export async function indexLink(trx: Database, commit: Commit): Promise<void> {
   const { kind, header, info, digest, size, zipDigest } = commit;
   const { id, sequence, sealed } = header;
   await trx
     .insertInto('commits')
     .values({ sequence, id, kind, attempt: info.attempt, sealed, digest, size, zip_digest: zipDigest })
     .execute();
-  for await (const batch of inBatches(versions, BATCH)) {
-    const each = batch.map(({ version }) => version);
-    await indexBatch(trx, context, sequence, batch);
-    await publishVersions(trx, context, each, stamp);
-    await indexForSearch(trx, context, each);
-  }
   for (const [scope, last] of info.serials) {
     await trx
       .insertInto('serials')
@@ -118,12 +107,38 @@ export async function indexCommit(
   await indexTransfer(trx, commit);
 }
 
+/**
+ * Enters a commit and its versions in the index and the log. It runs inside a `stampedTransaction`, whether the
+ * commit has just been made or was interrupted before this step.
+ */
+export async function indexCommit(
+  trx: Database,
+  context: Context,
+  commit: Commit,
+  versions: AsyncIterable<SealedVersion>,
+  stamp: string,
+): Promise<void> {
+  const { sequence } = commit.header;
+  await indexLink(trx, commit);
+  for await (const batch of inBatches(versions, INDEX_BATCH)) {
+    await indexVersions(
+      trx,
+      context,
+      batch.map((each) => ({ ...each, sequence })),
+      stamp,
+    );
+  }
+  await logCommit(trx, commit);
+}
+
+export const COMMIT_ACTIONS = { transfer: 'transfer.accepted', revision: 'revision.sealed' } as const;
+
 /** Enters a commit in the log of who did what. */
 export function logCommit(trx: Database, { kind, header, info }: Commit): Promise<void> {
   return writeLog(trx, {
     time: header.sealed,
     actor: info.actor,
-    action: kind === 'transfer' ? 'transfer.accepted' : 'revision.sealed',
+    action: COMMIT_ACTIONS[kind],
     subject: header.id,
     detail: info.reason ?? info.transfer?.title,
   });

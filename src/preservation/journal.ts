@@ -1,9 +1,16 @@
-import { unlessMissing } from '../common/errors.js';
+import { randomBytes } from 'node:crypto';
 import { readBlobText, type BlobStore } from '../store/blobs/blob-store.js';
-import { PENDING_FOLDER, setAsideKey } from './layout.js';
+import { INTERRUPTED, PENDING_FOLDER } from './layout.js';
+import { setAside } from './stored.js';
 
 // Before an attempt writes record packages it lists their keys in the store, a part at a time. That is how the
 // packages of an interrupted attempt are told from packages whose commit has been lost.
+
+const PART = new RegExp(`^${PENDING_FOLDER}([0-9a-f]+)\\.\\d+\\.json$`);
+
+export const isJournalPart = (key: string): boolean => PART.test(key);
+
+export const newAttempt = (): string => randomBytes(6).toString('hex');
 
 export const attemptLock = (attempt: string): string => `attempt:${attempt}`;
 
@@ -20,7 +27,7 @@ export function writeJournalPart(
 export async function listJournals(store: BlobStore): Promise<Map<string, string[]>> {
   const journals = new Map<string, string[]>();
   for await (const { key } of store.list(PENDING_FOLDER)) {
-    const attempt = /^([0-9a-f]+)\.\d+\.json$/.exec(key.slice(PENDING_FOLDER.length))?.[1];
+    const attempt = PART.exec(key)?.[1];
     if (attempt !== undefined) journals.set(attempt, [...(journals.get(attempt) ?? []), key]);
   }
   return journals;
@@ -35,7 +42,7 @@ export async function readJournalPart(store: BlobStore, part: string): Promise<s
 export async function closeJournal(store: BlobStore, attempt: string, committed: boolean): Promise<void> {
   for (const part of (await listJournals(store)).get(attempt) ?? []) {
     for (const key of committed ? [] : await readJournalPart(store, part)) {
-      await unlessMissing(store.move(key, setAsideKey(key, 'interrupted')));
+      await setAside(store, key, INTERRUPTED);
     }
     await store.remove(part);
   }

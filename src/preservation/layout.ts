@@ -8,7 +8,9 @@ export const CHAIN_FOLDER = '_chain/';
 export const PENDING_FOLDER = '_pending/';
 export const SET_ASIDE_FOLDER = '_set-aside/';
 
-/** The description is payload too: `sha256sum -c` then covers it, and has a line to check in a bag without content. */
+/** The description is payload too: `sha256sum -c` then covers it, and has a line to check in a bag without content. */ /** The occasion on which the packages of an attempt that did not commit are set aside. */
+export const INTERRUPTED = 'interrupted';
+
 export const RECORD_FILES = {
   content: 'data/content/',
   record: 'data/metadata/record.xml',

@@ -27,7 +27,8 @@ export const SEALED_LIMITS: Limits = {
 };
 
 /** How a package is known to be the right one: by the digest that the chain gives, or by the archive's seal. */
-export type Expectation = { readonly digest: Digest } | { readonly seals: readonly Certificate[] };
+export type Expectation =
+  { readonly digest: Digest } | { readonly seals: readonly Certificate[] } | 'any signer';
 
 export interface Sealed extends OpenPackage {
   readonly key: string;
@@ -62,16 +63,17 @@ function assertClean(key: string, findings: Findings): void {
   if (fault) throw damaged(key, causeOf(fault));
 }
 
+export function isExpected({ digest, signature }: OpenPackage, expected: Expectation): boolean {
+  if (expected === 'any signer') return true;
+  if ('digest' in expected) return digest === expected.digest;
+  return expected.seals.some((seal) => seal.fingerprint === signature?.certificate?.fingerprint);
+}
+
 export async function openSealed(source: ByteSource, key: string, expected: Expectation): Promise<Sealed> {
   const findings = new Findings();
   const opened = await openPackage(source, { limits: SEALED_LIMITS, weak: 'warn' }, findings);
   assertClean(key, findings);
-  const signer = opened?.signature?.certificate?.fingerprint;
-  const right =
-    'digest' in expected
-      ? opened?.digest === expected.digest
-      : expected.seals.some((seal) => seal.fingerprint === signer);
-  if (!opened || !right)
+  if (!opened || !isExpected(opened, expected))
     throw damaged(key, text('它不是本馆封装的那个包', 'it is not the package that this archive sealed'));
   return { ...opened, key, source };
 }

@@ -4,11 +4,20 @@ import { sealCertificates } from '../home/seal.js';
 import { hasBlob } from '../store/blobs/blob-store.js';
 import { stampedTransaction } from '../store/clock.js';
 import { ifUnlocked, withLock } from '../store/locks.js';
-import { assertIndexHasNotedHead, indexBehind, indexedHead, notedHead, noteHead, type Head } from './head.js';
-import { indexCommit, logCommit } from './index-commit.js';
+import {
+  assertIndexHasNotedHead,
+  indexBehind,
+  indexedHead,
+  notedHead,
+  noteIndexedHead,
+  type Head,
+} from './head.js';
+import { indexCommit } from './index-commit.js';
 import { attemptLock, closeJournal, listJournals } from './journal.js';
 import { commitKey } from './layout.js';
 import { damaged, readCommit, readVersions, withSealed } from './read-sealed.js';
+import { replicateCommit } from './replicas/replicate.js';
+import { linksIn } from './stored.js';
 
 /** Held while the chain is extended or replayed. */
 export const CHAIN_LOCK = 'chain';
@@ -23,7 +32,15 @@ export async function catchUp(gateway: Gateway): Promise<Head | undefined> {
   const key = commitKey((head?.sequence ?? 0) + 1);
   if (!(await hasBlob(packages, key))) {
     await assertIndexHasNotedHead(gateway);
-    if (head && head.sequence !== (await notedHead(gateway))?.sequence) await noteHead(gateway, head);
+    if (head && head.sequence === (await notedHead(gateway))?.sequence) return head;
+    // With no note to go by, a gap must not be taken for the end of the chain.
+    if ([...(await linksIn(packages))].some((sequence) => sequence > (head?.sequence ?? 0)))
+      throw indexBehind();
+    if (head) {
+      await noteIndexedHead(gateway, head).catch((err: unknown) => {
+        gateway.logger.warn({ err }, 'the head of the chain could not be noted');
+      });
+    }
     return head;
   }
   await withSealed(packages, key, { seals: await sealCertificates(gateway.paths) }, async (sealed) => {
@@ -32,12 +49,24 @@ export async function catchUp(gateway: Gateway): Promise<Head | undefined> {
     if (commit.header.previous !== head?.digest) {
       throw damaged(key, text('它与前一环不相连', 'it does not follow the link before it'));
     }
-    await stampedTransaction(gateway, async (trx, stamp) => {
-      await indexCommit(trx, gateway, commit, readVersions(packages, sealed), stamp);
-      await logCommit(trx, commit);
-    });
+    await stampedTransaction(gateway, (trx, stamp) =>
+      indexCommit(trx, gateway, commit, readVersions(packages, sealed), stamp),
+    );
   });
   return catchUp(gateway);
+}
+
+/**
+ * What follows a commit, outside the chain's lock. The journal stays until the replicas have been offered the
+ * commit, so that a crash in between is made good. Nothing here can fail the commit.
+ */
+export async function finishAttempt(gateway: Gateway, attempt: string): Promise<void> {
+  try {
+    await replicateCommit(gateway);
+    await closeJournal(gateway.packages, attempt, true);
+  } catch (err) {
+    gateway.logger.warn({ err, attempt }, 'the journal of a commit is left for later');
+  }
 }
 
 /** Leaves an attempt that has ended wholly there or wholly absent. Call it under the attempt's lock. */
@@ -48,15 +77,23 @@ export async function settleAttempt(gateway: Gateway, attempt: string): Promise<
     .select('sequence')
     .where('attempt', '=', attempt)
     .executeTakeFirst();
-  await closeJournal(gateway.packages, attempt, commit !== undefined);
+  if (commit) await finishAttempt(gateway, attempt);
+  else await closeJournal(gateway.packages, attempt, false);
   return commit !== undefined;
 }
 
-/** Settles every attempt whose process has died. */
+/**
+ * Settles every attempt whose process has died. It waits for anyone who is settling one, since a caller may go on
+ * to judge that very transfer again.
+ */
 export async function recover(gateway: Gateway): Promise<void> {
-  for (const attempt of (await listJournals(gateway.packages)).keys()) {
-    await ifUnlocked(gateway.locks, attemptLock(attempt), () => settleAttempt(gateway, attempt));
-  }
+  const { packages, locks } = gateway;
+  if ((await listJournals(packages)).size === 0) return;
+  await withLock(locks, 'recovery', async () => {
+    for (const attempt of (await listJournals(packages)).keys()) {
+      await ifUnlocked(locks, attemptLock(attempt), () => settleAttempt(gateway, attempt));
+    }
+  });
 }
 
 /** Refuses an index that is behind the packages. Where a commit is under way, its own check stands for this. */

@@ -1,11 +1,13 @@
 import type { Gateway } from '../home/gateway.js';
 import { watchDropFolder } from '../intake/queue/drop-folder.js';
+import { isAuditDue } from '../preservation/audit/schedule.js';
 import { assertIndexCurrent } from '../preservation/recover.js';
+import { replicaStates } from '../preservation/replicas/state.js';
 import { tidyHome } from './housekeeping.js';
 import { createMetrics, type Metrics } from './metrics.js';
 import { startQueue, type Queue } from './queue.js';
 import { repeat } from './repeat.js';
-import { harvest, tidy } from './tasks.js';
+import { audit, harvest, replicate, tidy } from './tasks.js';
 import { startWorkers, type Workers } from './workers.js';
 
 /** What runs behind the routes while the gateway serves. */
@@ -18,6 +20,10 @@ export interface Services {
 
 const DROP_POLL_MS = 500;
 const SCHEDULE_MS = 60_000;
+
+function auditPollMs({ settings }: Gateway): number {
+  return Math.min(Math.max(settings.audit.everyDays * 86_400_000 || SCHEDULE_MS, 1000), SCHEDULE_MS);
+}
 
 export async function startServices(gateway: Gateway): Promise<Services> {
   const { logger } = gateway;
@@ -38,6 +44,14 @@ export async function startServices(gateway: Gateway): Promise<Services> {
     }),
     repeat('tidying', SCHEDULE_MS, logger, () => workers.run(tidy, undefined)),
     repeat('harvesting', SCHEDULE_MS, logger, () => workers.run(harvest, undefined)),
+    // These two are seldom due, which this thread can tell without starting another.
+    repeat('replicating', SCHEDULE_MS, logger, async () => {
+      const due = (await replicaStates(gateway)).some(({ status }) => status !== 'current');
+      if (due) await workers.run(replicate, undefined);
+    }),
+    repeat('auditing', auditPollMs(gateway), logger, async () => {
+      if (await isAuditDue(gateway)) await workers.run(audit, undefined);
+    }),
   ];
   return {
     workers,

@@ -19,3 +19,13 @@ export const harvest = task(HERE, 'harvest', async (gateway: Gateway, _input: un
   const { harvestDueSources } = await import('../harvest/schedule.js');
   await harvestDueSources(gateway, signal);
 });
+
+export const replicate = task(HERE, 'replicate', async (gateway: Gateway, _input: undefined, signal) => {
+  const replicas = await import('../preservation/replicas/replicate.js');
+  await replicas.replicate(gateway, { signal });
+});
+
+export const audit = task(HERE, 'audit', async (gateway: Gateway, _input: undefined, signal) => {
+  const { auditIfDue } = await import('../preservation/audit/schedule.js');
+  await auditIfDue(gateway, signal);
+});

@@ -20,7 +20,7 @@ describe('export', () => {
     const { manifest, files } = await unpack(file);
     expect(manifest).to.deep.include({ kind: 'export', references: [] });
     const [[path, bytes]] = Object.entries(await filesFor('gd-photo', [photo(2)]));
-    expect(files[`data/${path}`]).to.deep.equal(bytes);
+    expect(files[`data/content/${path}`]).to.deep.equal(bytes);
     const verdict = await home.json('verify', file);
     expect(verdict.signatures.map(({ role, trusted }) => [role, trusted])).to.deep.equal([
       ['seal', true],

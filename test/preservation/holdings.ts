@@ -1,11 +1,13 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { expect } from 'chai';
+import { sql } from 'kysely';
 import { openFile, readAll, withSource } from '../../src/common/bytes.js';
 import { Findings } from '../../src/common/findings.js';
 import { DEFAULT_LIMITS } from '../../src/common/limits.js';
 import { openPackage } from '../../src/envelope/open.js';
 import { commitKey } from '../../src/preservation/layout.js';
-import { newHome, photo } from '../support/home.js';
+import { errorsOf, newHome, photo } from '../support/home.js';
 
 export const code = (n: number) => photo(n)['档号'];
 export const link = (sequence: number) => `packages-out/${commitKey(sequence)}`;
@@ -83,4 +85,21 @@ export function indexOf(home) {
 export async function harvested(home) {
   const entries = (await indexOf(home)).published.filter(({ scope }) => scope === '');
   return Object.fromEntries(entries.map(({ name, dc }) => [name, dc === null ? 'deleted' : 'open']));
+}
+
+/** Runs an audit that must end with a status, and gives its JSON. */
+export async function audited(home, status: number, ...flags: string[]) {
+  const result = await home.run('audit', '--json', ...flags);
+  expect(result.status, result.stdout + result.stderr).to.equal(status);
+  return result.json;
+}
+
+export const faults = (result) => errorsOf(result).map((finding) => [finding.code, finding.path]);
+
+/** Deletes var/, and empties a PostgreSQL database. */
+export async function loseIndex(home) {
+  if (home.env.DATABASE_URL) {
+    await home.withGateway(({ db }) => sql`drop schema public cascade; create schema public`.execute(db));
+  }
+  rmSync(join(home.home, 'var'), { recursive: true, force: true });
 }

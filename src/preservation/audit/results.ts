@@ -6,9 +6,8 @@ import type { StoreFinding } from '../survey/faults.js';
 
 /** What an audit has done so far. */
 export interface AuditTally {
-  /** The newest link that it covers, and the number of that link even where it is lost. */
-  readonly head?: Head;
-  readonly through: number;
+  /** The newest link that it covers. */
+  head?: Head;
   /** It goes on after this link and this line of its records.jsonl. */
   position: [sequence: number, line: number];
   /** Links and record packages examined, and the bytes read of all their copies. */
@@ -19,7 +18,7 @@ export interface AuditTally {
   repaired: number;
 }
 
-export interface AuditSummary extends Readonly<Omit<AuditTally, 'position' | 'through'>> {
+export interface AuditSummary extends Readonly<Omit<AuditTally, 'position'>> {
   readonly id: string;
   readonly status: 'clean' | 'faulty' | 'unfinished';
   /** Who started it, as the log names them: `gateway` for one on the schedule. */
@@ -69,6 +68,18 @@ export async function listAudits(db: Database, limit: number): Promise<AuditSumm
     .limit(limit)
     .execute();
   return rows.map(summaryOf);
+}
+
+/** Those that are running or were interrupted, newest first, unless a later one has finished. */
+export async function unfinishedAudits(db: Database): Promise<Pick<AuditRow, 'id' | 'actor' | 'started'>[]> {
+  const finished = db.selectFrom('audits').select('started').where('finished', 'is not', null);
+  const last = await finished.orderBy('started', 'desc').limit(1).executeTakeFirst();
+  return db
+    .selectFrom('audits')
+    .select(['id', 'actor', 'started'])
+    .where('started', '>', last?.started ?? '')
+    .orderBy('started', 'desc')
+    .execute();
 }
 
 /** An audit with its findings. For staff: they name closed records and the server's paths. */

@@ -1,6 +1,7 @@
 import type { Text } from '../../common/text.js';
 import { timestamp } from '../../common/time.js';
 import type { Gateway } from '../../home/gateway.js';
+import type { BlobStore } from '../../store/blobs/blob-store.js';
 import type { Database } from '../../store/tables/tables.js';
 
 export interface ReplicaState {
@@ -52,4 +53,17 @@ export async function saveReplicaState(
     .values({ location, ...row })
     .onConflict((conflict) => conflict.column('location').doUpdateSet(row))
     .execute();
+}
+
+/** The link up to which a replica has been given everything; 0 for a new one. */
+export async function writtenThrough(
+  db: Database,
+  { location }: Pick<BlobStore, 'location'>,
+): Promise<number> {
+  const row = await db
+    .selectFrom('replicas')
+    .select('sequence')
+    .where('location', '=', location)
+    .executeTakeFirst();
+  return row?.sequence ?? 0;
 }

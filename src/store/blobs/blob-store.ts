@@ -15,6 +15,10 @@ export interface StoredBlob {
 export interface BlobStore {
   /** The folder or URL, for people. It holds no secret. */
   readonly location: string;
+  /** Makes the folder if it is missing. Nothing else does, as a missing one may be a disk that is not mounted. */
+  create(): Promise<void>;
+  /** Throws unless the folder or bucket is there. */
+  probe(): Promise<void>;
   /** Stores the body whole or not at all, and durably. It never replaces a file. `size` is a hint. */
   put(key: string, body: Body, size?: number): Promise<void>;
   /** As `put`, from a local file that will not change again; a folder links it instead of copying. */

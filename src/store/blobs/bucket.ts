@@ -54,12 +54,19 @@ export function bucketStore(url: URL): BlobStore {
 
   async function* range(key: string, start: number, end: number): AsyncGenerator<Buffer> {
     if (start >= end) return;
-    const { Body } = await client.getObject({
-      Bucket,
-      Key: prefix + key,
-      Range: `bytes=${start}-${end - 1}`,
-    });
-    yield* Body as AsyncIterable<Buffer>;
+    const { Body, ContentRange } = await client
+      .getObject({ Bucket, Key: prefix + key, Range: `bytes=${start}-${end - 1}` })
+      .catch((error: unknown) => {
+        throw statusOf(error) === 404 ? systemError('ENOENT', key) : error;
+      });
+    // A server may answer with more than the range, or with the whole object (RFC 9110, 14.2).
+    let offset = Number(/^bytes (\d+)-/.exec(ContentRange ?? '')?.[1] ?? 0);
+    for await (const chunk of Body as AsyncIterable<Buffer>) {
+      const wanted = chunk.subarray(Math.max(0, start - offset), Math.max(0, end - offset));
+      if (wanted.length > 0) yield wanted;
+      offset += chunk.length;
+      if (offset > end) return;
+    }
   }
 
   async function open(key: string): Promise<OpenSource> {
@@ -89,6 +96,8 @@ export function bucketStore(url: URL): BlobStore {
     try {
       await new Upload({ client, params, partSize: partSizeFor(size), queueSize: 2 }).done();
     } catch (error) {
+      // Why the body broke off matters more than a failure to abandon its upload.
+      if (Body instanceof Readable && Body.errored && Body.errored.name !== 'AbortError') throw Body.errored;
       throw statusOf(error) === 412 ? systemError('EEXIST', key) : error;
     }
   }
@@ -101,6 +110,10 @@ export function bucketStore(url: URL): BlobStore {
 
   return {
     location: `s3://${Bucket}/${prefix}`,
+    create: () => Promise.resolve(),
+    async probe() {
+      await client.listObjects({ Bucket, Prefix: prefix, MaxKeys: 1 });
+    },
     put,
     putFile: (key, file) => withSource(openFile(file), (source) => put(key, source.stream(), source.size)),
     open,

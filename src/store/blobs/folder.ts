@@ -13,6 +13,7 @@ import {
 } from 'node:fs/promises';
 import { dirname, join, resolve, sep } from 'node:path';
 import { openFile, withSource } from '../../common/bytes.js';
+import { digestOfStream } from '../../common/digest.js';
 import { errorCode, unlessMissing } from '../../common/errors.js';
 import { flush } from '../../common/files.js';
 import type { BlobStore, Body, StoredBlob } from './blob-store.js';
@@ -47,6 +48,9 @@ async function writeAndFlush(file: string, body: Body): Promise<void> {
     await handle.close();
   }
 }
+
+const digestAt = (file: string): Promise<string> =>
+  withSource(openFile(file), (source) => digestOfStream(source.stream()));
 
 /** A store in a local or shared folder. `writer` names this process among those that use it. */
 export function folderStore(folder: string, writer: string): BlobStore {
@@ -115,19 +119,21 @@ export function folderStore(folder: string, writer: string): BlobStore {
   }
 
   async function* walk(prefix: string): AsyncGenerator<StoredBlob> {
-    for await (const entry of (await unlessMissing(opendir(join(root, prefix)))) ?? []) {
+    for (const entry of (await unlessMissing(readdir(join(root, prefix), { withFileTypes: true }))) ?? []) {
       const key = prefix + entry.name;
-      if (key === PARTIALS) continue;
-      if (entry.isDirectory()) yield* walk(`${key}/`);
-      else {
-        const stats = await unlessMissing(stat(join(root, key)));
-        if (stats) yield { key, size: stats.size };
-      }
+      if (key === PARTIALS || key === 'lost+found') continue;
+      const stats = entry.isDirectory() ? undefined : await unlessMissing(stat(join(root, key)));
+      if (entry.isDirectory() || stats?.isDirectory()) yield* walk(`${key}/`);
+      else if (stats) yield { key, size: stats.size };
     }
   }
 
   return {
     location: root,
+    async create() {
+      if ((await mkdir(root, { recursive: true })) !== undefined) await flush(dirname(root));
+    },
+    probe: async () => (await opendir(root)).close(),
     put,
     async putFile(key, file) {
       const path = pathOf(key);
@@ -140,9 +146,12 @@ export function folderStore(folder: string, writer: string): BlobStore {
     async move(from, to) {
       const [source, target] = [pathOf(from), pathOf(to)];
       const [{ ino }, existing] = [await stat(source), await unlessMissing(stat(target))];
-      if (existing?.ino !== ino) await place(source, target);
+      // A move that was interrupted leaves two names for one file; or two files, once the store has been copied.
+      const done =
+        existing && (existing.ino === ino || (await digestAt(source)) === (await digestAt(target)));
+      await (done ? flushUpwards(target) : place(source, target));
       await rm(source, { force: true });
-      await flush(dirname(source));
+      await unlessMissing(flush(dirname(source)));
       if (dirname(source) !== root) await rmdir(dirname(source)).catch(() => undefined); // Only if empty.
     },
     remove: async (key) => rm(pathOf(key), { force: true }),

@@ -10,7 +10,7 @@ import {
   type Driver,
   type QueryResult,
 } from 'kysely';
-import { errorCode } from '../../common/errors.js';
+import { errorCode, GatewayError } from '../../common/errors.js';
 import type { Database, Tables } from '../tables/tables.js';
 
 // Kysely's own driver has one connection and waits for a lock by blocking the thread, so one long commit
@@ -20,11 +20,24 @@ const LONGEST_WAIT_MS = 30 * 60_000;
 const CACHED_STATEMENTS = 200;
 const IDLE_CONNECTIONS = 4;
 
+export const isCorruption = (error: unknown): boolean =>
+  /^SQLITE_(CORRUPT|NOTADB)/.test(errorCode(error) ?? '');
+
+function corrupt(cause: unknown): GatewayError {
+  return new GatewayError(
+    'damaged',
+    '数据库已损坏。请运行 rebuild，由保存包重建。',
+    'The database is corrupt. Run "rebuild" to make it anew from the packages.',
+    { cause },
+  );
+}
+
 async function whenFree<T>(work: () => T): Promise<T> {
   for (let waited = 0, pause = 2; ; waited += pause, pause = Math.min(pause * 2, 50)) {
     try {
       return work();
     } catch (error) {
+      if (isCorruption(error)) throw corrupt(error);
       if (!errorCode(error)?.startsWith('SQLITE_BUSY') || waited > LONGEST_WAIT_MS) throw error;
     }
     await sleep(pause);
@@ -77,7 +90,10 @@ function createDriver(file: string): Driver {
         connection.native.exec(
           'pragma journal_mode = wal; pragma synchronous = full; pragma journal_size_limit = 67108864',
         ),
-      );
+      ).catch((error: unknown) => {
+        connection.native.close();
+        throw error;
+      });
       return connection;
     },
     releaseConnection(connection: Connection) {

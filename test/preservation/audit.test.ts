@@ -1,0 +1,3 @@
+import { auditSuite } from './audit.suite.js';
+
+describe('audit', () => auditSuite());

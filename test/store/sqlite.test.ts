@@ -1,0 +1,3 @@
+import { databaseSuite } from './database.suite.js';
+
+describe('SQLite', () => void databaseSuite());
