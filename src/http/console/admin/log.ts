@@ -12,6 +12,7 @@ const A_PAGE = 100;
 const KINDS: ReadonlyMap<string, Text> = new Map([
   ['transfer', text('移交', 'Transfers')],
   ['record', text('档案', 'Records')],
+  ['revision', text('修订', 'Revisions')],
   ['catalogue', text('目录', 'Catalogue')],
   ['audit', text('巡检', 'Audits')],
   ['agency', text('单位', 'Agencies')],
@@ -42,7 +43,7 @@ const VERBS: ReadonlyMap<string, string> = new Map(
       rejected: '退回',
       approved: '审核通过',
       retried: '重试',
-      revised: '修订',
+      sealed: '封装',
     },
     ...{ 'certificate-added': '添加证书', 'certificate-retired': '停用证书', 'token-replaced': '更换令牌' },
     ...{

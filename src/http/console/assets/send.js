@@ -49,6 +49,31 @@ function onSubmit(form, send) {
   });
 }
 
+/** Puts what has been chosen into the command that the page offers, in place of the words that stand for it. */
+function fillInCommand(form, code) {
+  const slots = new Map(
+    [...code.querySelectorAll('b')].map((flag) => [
+      flag.textContent,
+      [flag.nextSibling, flag.nextSibling.data],
+    ]),
+  );
+  slots.set('folder', [code.firstChild, code.firstChild.data]);
+  const fill = (slot, value) => {
+    const [node, unfilled] = slots.get(slot);
+    // Quotes that Windows and a POSIX shell read alike; a name that they cannot protect is left to the clerk.
+    node.data = value && !/["$`%!\\]/.test(value) ? unfilled.replace(/\S+(?= *$)/, `"${value}"`) : unfilled;
+  };
+  form.addEventListener('change', () => {
+    const { folder, catalogue, key, profile } = form.elements;
+    fill('folder', folder.files[0]?.webkitRelativePath.split('/')[0]);
+    fill('--catalogue', catalogue.files[0]?.name);
+    fill('--key', key.files[0]?.name);
+    fill('--profile', profile.value);
+  });
+}
+
+fillInCommand(document.getElementById('pack'), document.querySelector('.copyable code'));
+
 onSubmit(document.getElementById('upload'), (fields, show) =>
   upload(fields.package.files[0], show, { remember: true }),
 );

@@ -82,13 +82,13 @@ function commandCard(visit: SignedVisit): Html {
       'archive-gateway pack 文件夹 --catalogue 目录.xlsx',
       'archive-gateway pack FOLDER --catalogue catalogue.xlsx',
     ),
-    `--profile gd-photo --agency ${account.agency ?? ''} --archive ${gateway.settings.archive.code}`,
+    `--profile ${say('方案', 'PROFILE')} --agency ${account.agency ?? ''} --archive ${gateway.settings.archive.code}`,
     say('--key 私钥.pem --cert 证书.pem --out 移交包.zip', '--key key.pem --cert cert.pem --out package.zip'),
   ].join(' ');
   return card(
     say('用命令打包', 'Packing with the command'),
     html`<p>
-      ${say('使用 SM2、加密的或 PKCS#12 密钥，或数据量很大时，请运行此命令（换成您的文件名和元数据方案），再上传得到的移交包：', 'For an SM2, encrypted or PKCS#12 key, or a very large transfer, run this with your own file names and profile, then upload the package that it writes:')}
+      ${say('使用 SM2、加密的或 PKCS#12 密钥，或数据量很大时，请在存放文件夹的位置运行此命令（它随表单自动填写），再上传得到的移交包：', 'For an SM2, encrypted or PKCS#12 key, or a very large transfer, run this where the folder lies, then upload the package that it writes. It is filled in from the form:')}
     </p>`,
     copyable(visit, command),
   );

@@ -24,14 +24,16 @@ import type { Visit } from '../visit.js';
 /** Each costs a search, so only the largest are named. */
 const FONDS_NAMED = 8;
 
-/** What the first open record of a fonds says that the fonds is called. */
+const NAMING_ROLES = ['fondsName', 'provenance'] as const;
+
+/** What one of a fonds' first open records says that it is called. Few profiles have an element for that. */
 async function fondsName(gateway: Gateway, fonds: string): Promise<string | undefined> {
-  const [hit] = (await search(gateway, { fonds, source: LOCAL, limit: 1 }, PUBLIC)).hits;
-  const found = hit && (await findPublished(gateway, hit.code, PUBLIC));
-  return (
-    found &&
-    (['fondsName', 'provenance'] as const).flatMap((role) => valuesOf(found.profile, found.record, role))[0]
+  const { hits } = await search(gateway, { fonds, source: LOCAL }, PUBLIC);
+  const hit = hits.find(({ profile = '' }) =>
+    NAMING_ROLES.some((role) => gateway.profiles.get(profile)?.withRole(role).length),
   );
+  const found = hit && (await findPublished(gateway, hit.code, PUBLIC));
+  return found && NAMING_ROLES.flatMap((role) => valuesOf(found.profile, found.record, role))[0];
 }
 
 async function browseCard(

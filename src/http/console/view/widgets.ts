@@ -73,7 +73,7 @@ export function table(headings: readonly string[], rows: readonly (readonly Html
 /** Text to be copied exactly: a token, a link or a command. */
 export function copyable({ say }: Visit, value: string): Html {
   return html`<div class="copyable">
-    <code>${value}</code>
+    <code>${value.split(/( )/).map((word) => (word.startsWith('--') ? html`<b>${word}</b>` : word))}</code>
     <button type="button" data-copy="${say('已复制', 'Copied')}" hidden>${say('复制', 'Copy')}</button>
   </div>`;
 }

@@ -40,7 +40,7 @@ export const EXPORT_CHOICES = Object.entries(EXPORT_NAMES);
 /** By OAI-PMH prefix or export format. One that is not here is a profile's id. */
 export const FORMAT_NAMES: ReadonlyMap<string, string> = new Map([
   ...EXPORT_CHOICES,
-  ['ead', 'EAD finding aid'],
+  ['ead', 'EAD (ISAD(G))'],
   ...Object.entries({ oai_dc: 'Dublin Core', oai_ead: 'EAD 2002', marc21: 'MARCXML', rdf: 'RDF/XML' }),
 ]);
 
