@@ -12,7 +12,7 @@ export function observeRequests({ logger }: Gateway, { metrics }: Services): Req
     const started = performance.now();
     res.once('close', () => {
       const seconds = (performance.now() - started) / 1000;
-      const route = String((req.route as { path?: string } | undefined)?.path ?? 'other');
+      const route = String((req.route as { path?: string | string[] | RegExp } | undefined)?.path ?? 'other');
       const labels = { method: req.method, route, status: res.statusCode };
       metrics.requests.observe(labels, seconds);
       if (!QUIET.has(route))
