@@ -2,7 +2,10 @@ import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { expect } from 'chai';
+import { SILENT } from '../../src/common/logger.js';
 import { withGateway } from '../../src/home/gateway.js';
+import { copyTables } from '../../src/home/move/copy-tables.js';
+import { openPostgres } from '../../src/store/database/postgres.js';
 import { harvester } from '../publish/harvester.js';
 import { example } from '../support/examples.js';
 import { makeTransfer, newHome, photo } from '../support/home.js';
@@ -118,6 +121,32 @@ describe('database move', () => {
     expect(await refusal(home, await newPostgresDatabase())).to.include('out of date');
     expect(await home.json('database', 'move', '--to', url)).to.include({ rows: 0 });
     expect((await home.json('show', code(3))).version).to.equal(2);
+  });
+
+  it('copies tables that it has never heard of, with their types, references and numbering', async () => {
+    const [home, url] = [await newHome(), await newPostgresDatabase()];
+    await withGateway(home.home, async () => undefined, { env: { DATABASE_URL: url } });
+    const tables = (key: string, bytes: string) => `
+      create table shelves (id ${key} primary key, "order" bigint, weight double precision, label ${bytes});
+      create table boxes (shelf bigint references shelves (id), note text)`;
+    await query(url, tables('bigserial', 'bytea'));
+    inSqlite(
+      home,
+      `${tables('integer', 'blob')};
+       insert into shelves values (7, 9007199254740993, 0.1, x'00ff');
+       with recursive n (i) as (select 1 union all select i + 1 from n where i < 40000)
+       insert into boxes select 7, '盒' || i from n`,
+    );
+    const source = new Sqlite(join(home.home, 'var/gateway.db'), { readonly: true });
+    const target = openPostgres(url, SILENT);
+    await target.transaction().execute((trx) => copyTables(source, trx, () => undefined));
+    await target.destroy();
+    source.close();
+    expect(await query(url, 'select * from shelves')).to.deep.equal([
+      { id: '7', order: '9007199254740993', weight: 0.1, label: Buffer.from([0, 255]) },
+    ]);
+    expect(await query(url, 'select count(distinct note) from boxes')).to.deep.equal([{ count: '40000' }]);
+    expect(await query(url, 'insert into shelves default values returning id')).to.deep.equal([{ id: '8' }]);
   });
 
   it('keeps the queue', async () => {
