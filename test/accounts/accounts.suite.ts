@@ -141,6 +141,7 @@ export function accountsSuite(environment: () => Promise<object>) {
       const { status, words } = await client.signIn(name, password);
       answers.push([status, words]);
     }
+    expect(answers[0][1]).to.include('用户名或密码不正确');
     expect(answers).to.deep.equal(Array(4).fill([401, answers[0][1]]));
   });
 

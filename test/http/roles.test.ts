@@ -204,11 +204,14 @@ describe('every route, as every role and as another agency', () => {
     const [, address = own, { headers = {}, body = undefined } = {}] = TABLE[route];
     const [slot, fixture] = /\{(\w+)\}/.exec(address) ?? [];
     const path = slot ? address.replace(slot, await fixtures[fixture]()) : address;
-    const { status, location } = await client.request(path, {
+    const { status, location, page } = await client.request(path, {
       method,
       body,
       headers: { ...headers, ...(csrf && { 'x-csrf-token': csrf }) },
     });
+    // A form that comes back says why.
+    if (status >= 400 && page.includes('data-busy') && !page.includes('返回首页'))
+      expect(page, route).to.include('role="alert"');
     return location?.startsWith('/sign-in?next=') ? 'sign-in' : status;
   }
 

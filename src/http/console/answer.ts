@@ -56,7 +56,7 @@ async function submit(route: Route, visit: Visit, read: () => Promise<Form>): Pr
   } catch (error) {
     const { status, messages } = problemOf(error);
     if (!route.again || status >= 500 || status === 403) throw error;
-    return { ...(await route.again({ ...visit, form, refusal: messages })), status };
+    return { ...(await route.again({ ...visit, form, refusal: messages })), status, refusal: messages };
   }
 }
 

@@ -1,5 +1,6 @@
 import { actorOf } from '../../accounts/accounts.js';
 import type { Html } from '../../common/html.js';
+import type { Text } from '../../common/text.js';
 import type { Settings } from '../../home/settings.js';
 import type { Role } from '../../store/tables/accounts.js';
 import type { SignedVisit, Visit } from './visit.js';
@@ -13,6 +14,8 @@ export interface Page {
   readonly layout?: 'narrow' | 'front';
   readonly body: Html;
   readonly status?: number;
+  /** Why the form on it was refused. */
+  readonly refusal?: Text;
   /** Assets to run besides console.js. */
   readonly scripts?: readonly string[];
 }

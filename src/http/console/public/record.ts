@@ -38,7 +38,7 @@ async function publishedFile(visit: Visit, allowing: Settings['publish']['conten
   return fileIn(visit, pickVersion((await versionsOf(db, record.code)).all, version));
 }
 
-/** The agency's own name for a file is not published. Its extension is, if it is one of the format's. */
+/** A file's path in the submission is not published. Its extension is kept if it is one of the format's. */
 function publicName({ held, file, number }: HeldFile): string {
   const id = file.format?.id ?? '';
   const known = isFormatId(id) ? formatDetails(id).extensions : [];

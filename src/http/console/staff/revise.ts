@@ -113,6 +113,7 @@ async function reviseRecord(visit: SignedVisit): Promise<Answer> {
   return {
     ...(await revisePage({ ...visit, refusal: NOT_CHANGED }, firstFindings(visit, outcome.findings))),
     status: 422,
+    refusal: NOT_CHANGED,
   };
 }
 

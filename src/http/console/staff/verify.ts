@@ -42,7 +42,7 @@ function verifyPage(visit: Visit): Page {
         hint: say('只用您从可靠途径取得的证书。', 'Use only one that reached you by a way that you trust.'),
       })}
     </details>`,
-    submit(say('核验', 'Verify')),
+    submit(say('开始核验', 'Verify it')),
   ];
   return {
     title: say('核验', 'Verify'),

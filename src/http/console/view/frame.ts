@@ -97,8 +97,8 @@ function masthead(visit: Visit, address: string): Html {
 
 /** A whole document: the page, with what every page has around it. */
 export function frame(visit: Visit, page: Page, address: string): string {
-  const { gateway, lang, say, href, query, refusal } = visit;
-  const { title, lead, up, layout, body, scripts = [] } = page;
+  const { gateway, lang, say, href, query } = visit;
+  const { title, lead, up, layout, body, refusal, scripts = [] } = page;
   const { name, code } = gateway.settings.archive;
   const done = refusal ? undefined : DONE.get(query('done') ?? '');
   return html`<!doctype html>
