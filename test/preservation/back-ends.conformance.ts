@@ -4,7 +4,7 @@ import { replaceBlob } from '../../src/store/blobs/blob-store.js';
 import { filesFor, newHome, photo } from '../support/home.js';
 import { freePort } from '../support/ports.js';
 import { newPostgresDatabase } from '../support/postgres.js';
-import { newBucket } from '../support/s3.js';
+import { newS3Location } from '../support/s3.js';
 import { tempFolder } from '../support/tools.js';
 import { auditSuite } from './audit.suite.js';
 import { backupSuite } from './backup.suite.js';
@@ -26,9 +26,9 @@ describe('in buckets', () => {
 
   it('seals, replicates, audits, repairs, exports and rebuilds', async () => {
     const storage = {
-      packages: await newBucket(),
-      uploads: await newBucket(),
-      replicas: [await newBucket(), 'second'],
+      packages: await newS3Location(),
+      uploads: await newS3Location(),
+      replicas: [await newS3Location(), 'second'],
     };
     const home = await filledHome({ settings: { storage } });
     const [[path, picture]] = Object.entries(await filesFor('gd-photo', [photo(4)]));
@@ -61,7 +61,7 @@ describe('in buckets', () => {
   });
 
   it('fails no change for a replica whose server is down', async () => {
-    await newBucket();
+    await newS3Location();
     const home = await newHome({
       settings: {
         storage: { replicas: [`s3://archive/down?endpoint=http://127.0.0.1:${await freePort()}`] },

@@ -6,7 +6,7 @@ import { readAll, withSource } from '../../src/common/bytes.js';
 import { forEach } from '../../src/common/concurrency.js';
 import { hasBlob, readBlobText, replaceBlob } from '../../src/store/blobs/blob-store.js';
 import { openBlobStore } from '../../src/store/blobs/open.js';
-import { newBucket } from '../support/s3.js';
+import { newS3Location } from '../support/s3.js';
 import { tempFolder } from '../support/tools.js';
 
 const MIB = 1024 ** 2;
@@ -30,7 +30,7 @@ async function* inChunks(bytes: Buffer, failure?: string) {
 
 const BACK_ENDS = {
   folder: { empty: async () => tempFolder(), absent: async () => join(tempFolder(), 'unmounted') },
-  bucket: { empty: () => newBucket(), absent: () => newBucket('absent') },
+  bucket: { empty: () => newS3Location(), absent: () => newS3Location('absent') },
 };
 
 for (const [name, { empty, absent }] of Object.entries(BACK_ENDS)) {

@@ -28,7 +28,7 @@ async function startS3() {
  * A new, empty location on an S3 server on loopback, which runs until this process ends. This process gets the
  * credentials; give `S3_ENV` to any other.
  */
-export async function newBucket(bucket = 'archive') {
+export async function newS3Location(bucket = 'archive') {
   Object.assign(process.env, S3_ENV);
   return `s3://${bucket}/test${++prefixes}?endpoint=http://127.0.0.1:${await (port ??= startS3())}`;
 }

@@ -2,9 +2,10 @@ import type { ByteSource } from '../../common/bytes.js';
 import { unlessMissing } from '../../common/errors.js';
 import type { Gateway } from '../../home/gateway.js';
 import { hasBlob, replaceBlob } from '../../store/blobs/blob-store.js';
+import { withLock } from '../../store/locks.js';
 import { writeLog } from '../../store/log.js';
-import { saveDecision, type Arrival, type Decision } from '../../store/transfers.js';
-import { uploadKeys } from '../queue/uploads.js';
+import { findTransfer, saveDecision, type Arrival, type Decision } from '../../store/transfers.js';
+import { transferLock, uploadKeys } from '../queue/uploads.js';
 import { writeReceipt } from '../report/receipt.js';
 import { reportJson, type Report } from '../report/report.js';
 import { reportLines } from '../report/words.js';
@@ -18,11 +19,15 @@ export function decisionOf(
   return { ...arrival, decided, transferId, title, digest, recordCount, byteCount };
 }
 
-/** Puts a package in rejected/ beside its report and signed receipt. `local` is one that was never queued. */
-export async function reject(
-  gateway: Gateway,
-  { arrival, report, actor, local }: { arrival: Arrival; report: Report; actor: string; local?: ByteSource },
-): Promise<void> {
+interface Rejection {
+  readonly arrival: Arrival;
+  readonly report: Report;
+  readonly actor: string;
+  /** The package, where it may never have been queued. */
+  readonly local?: ByteSource;
+}
+
+async function keepRejection(gateway: Gateway, { arrival, report, actor, local }: Rejection): Promise<void> {
   const { uploads, db, settings } = gateway;
   const keys = uploadKeys(arrival.id);
   const reportText = reportJson(report);
@@ -56,5 +61,19 @@ export async function reject(
       subject: arrival.id,
       detail: report.findings[0]?.code,
     });
+  });
+}
+
+/** Puts a package in rejected/ beside its report and signed receipt. */
+export async function reject(gateway: Gateway, rejection: Rejection): Promise<void> {
+  const { db, locks, uploads } = gateway;
+  const { arrival } = rejection;
+  if (await findTransfer(db, arrival.id)) return keepRejection(gateway, rejection);
+  // One that was never queued gets the queue's note meanwhile, so that a rejection which is cut off is finished.
+  const { note } = uploadKeys(arrival.id);
+  await withLock(locks, transferLock(arrival.id), async () => {
+    await uploads.put(note, JSON.stringify(arrival));
+    await keepRejection(gateway, rejection);
+    await uploads.remove(note);
   });
 }
