@@ -48,7 +48,7 @@ const SIMPLIFIED = new Map(
 
 /** The marker that an unknown heading nearly matches. Ignoring such a column could publish a closed record. */
 export function nearMarker(key: string): string | undefined {
-  const simple = key.replace(/[開狀態標識級誌]/gu, (old) => SIMPLIFIED.get(old) ?? old);
+  const simple = key.replace(/[開狀態標識級誌]/gu, (old) => SIMPLIFIED.get(old) ?? old).replace(/[_-]/gu, '');
   const lookalike = LOOKALIKES.find(([, pattern]) => pattern.test(simple));
   if (lookalike) return lookalike[0];
   if (simple.length > 5) return undefined;
@@ -56,4 +56,11 @@ export function nearMarker(key: string): string | undefined {
   return ['开放状态', '控制标识', '解密标识'].find(
     (marker) => distance(simple, marker) <= 1 || sorted(simple) === sorted(marker),
   );
+}
+
+const CLOSING = /^(?:[绝絕机機秘]密(?:级|★.{0,8})?|控制(?:使用)?|原控|(?:不予?|未|非)(?:开放|公开))$/u;
+
+/** Whether a folded value is, as a whole, a marking that keeps a record closed. */
+export function isClosingValue(value: string): boolean {
+  return CLOSING.test(value);
 }

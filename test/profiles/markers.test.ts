@@ -59,6 +59,7 @@ describe('access markers', () => {
       '文件密级',
       '保密等级',
       'MJ',
+      'security_classification',
       '开放状况',
       '開放狀態',
       '开放态状',
@@ -73,6 +74,34 @@ describe('access markers', () => {
       const findings = new Findings();
       for (const value of ['', '秘密', '']) changed('henan-print', { [heading]: value }, { findings });
       expect(faultsOf(findings)).to.deep.equal([`error element.marker-heading ${heading}`]);
+    }
+  });
+
+  for (const id of EXAMPLE_PROFILES) {
+    it(`cannot hide under a heading that ${id} does not know, in any row`, () => {
+      for (const marking of ['机密', '絕密', '秘密★10年', '控 制', '不开放', '不予公开']) {
+        const findings = new Findings();
+        for (const value of ['一般', marking]) changed(id, { 等级: value }, { findings });
+        expect(faultsOf(findings)).to.include('error element.marker-value 等级');
+      }
+      for (const words of ['机密文件柜', '质量控制', '开放', '内部'])
+        expect(changed(id, { 等级: words }).faults.join()).not.to.include('error');
+    });
+  }
+
+  it('get a suggestion only where one listed value can be meant', () => {
+    const cases = [
+      ['gd-photo', '密级', '公开', '无'],
+      ['gd-photo', '开放状态', '公开', '开放'],
+      ['dat46', '密级', '无', '公开'],
+      ['gd-photo', '密级', '绝蜜', '绝密'],
+      ['gd-photo', '密级', '機密', undefined],
+      ['gd-photo', '开放状态', '不开放', undefined],
+    ];
+    for (const [id, name, value, meant] of cases) {
+      const findings = new Findings();
+      changed(id, { [name]: value }, { findings });
+      expect(findings.list.find(({ code }) => code === 'element.value').suggestion, value).to.equal(meant);
     }
   });
 

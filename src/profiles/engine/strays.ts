@@ -1,7 +1,7 @@
 import type { Findings } from '../../common/findings.js';
 import { excerpt } from '../../common/text.js';
 import { fold, headingKey, nearest } from '../fold.js';
-import { MARKER_VALUES, nearMarker, type MarkerKind } from '../markers.js';
+import { isClosingValue, MARKER_VALUES, nearMarker, type MarkerKind } from '../markers.js';
 import type { Spec } from '../plan.js';
 import type { Profile } from '../profile.js';
 import type { RawField } from '../record.js';
@@ -34,7 +34,20 @@ export function readStray(
   }
   if (value === '') return undefined;
   if (marker) checkMarkerValue(to, marker, name.value, value, field);
+  else checkUnplacedMarking(to, name.value, value, field);
   return { name: name.value, value };
+}
+
+/** Under a heading that nothing resembles (等级, 状态), a marking would be ignored and the record published. */
+function checkUnplacedMarking(to: Reporter, name: string, value: string, { at }: RawField): void {
+  if (value.length > 20 || !isClosingValue(fold(value)) || nearMarker(headingKey(name)) !== undefined) return;
+  const unplaced = problem(
+    'classification',
+    'element.marker-value',
+    '像是密级或控制标识，但写在这个名称下不起作用。请改填到“密级”或“控制标识”中；若另有所指，请换一种写法。',
+    'reads as a classification or an access marker, but has no effect under this name. Put it in 密级 or 控制标识 or, if it means something else, word it differently.',
+  );
+  reportValue(to, unplaced, excerpt(name), value, at);
 }
 
 function isNew(findings: Findings, { name, at }: RawField, value: string): boolean {

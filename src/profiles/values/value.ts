@@ -1,4 +1,5 @@
 import { fold, narrow, nearest } from '../fold.js';
+import { SAME_MEANING, type MarkerKind } from '../markers.js';
 import type { Spec } from '../plan.js';
 import type { Profile } from '../profile.js';
 import type { RawField } from '../record.js';
@@ -23,8 +24,8 @@ function readListed(spec: Spec, listed: ReadonlyMap<string, string>, value: stri
     listed.get(value) ?? listed.get(fold(value)) ?? listed.get(fold(value).replace(/一|--/gu, '-'));
   if (known !== undefined) return { value: known };
   if (spec.open) return { value: spec.definition.form === 'code' || spec.marker ? fold(value) : value };
-  // A guess at a marker could turn 不开放 into 开放.
-  const suggestion = spec.marker && /[不未非]/u.test(value) ? undefined : nearest(fold(value), listed);
+  const key = fold(value);
+  const suggestion = spec.marker ? meantMarker(spec.marker, key, listed) : nearest(key, listed);
   const values = spec.values ?? [];
   const fault = problem(
     'element-values',
@@ -34,6 +35,14 @@ function readListed(spec: Spec, listed: ReadonlyMap<string, string>, value: stri
     suggestion,
   );
   return { value, problem: fault };
+}
+
+/** A loose guess at a marker could turn 不开放 into 开放, or one classification into another. */
+function meantMarker(kind: MarkerKind, key: string, listed: ReadonlyMap<string, string>): string | undefined {
+  if (SAME_MEANING[kind].includes(key)) return SAME_MEANING[kind].find((word) => listed.has(word));
+  if (/[不未非]/u.test(key)) return undefined;
+  const near = new Set([...listed].flatMap((candidate) => nearest(key, [candidate]) ?? []));
+  return near.size === 1 ? [...near][0] : undefined;
 }
 
 function readNumber(spec: Spec, value: string): Reading {
