@@ -16,6 +16,7 @@ import { CHILD_LIMITS, childTooLarge } from '../xml/tree.js';
 import { illegalCharacter } from '../xml/write.js';
 import { CatalogueFault, emptyCatalogue } from './fault.js';
 import { looksRestrictive } from './markings.js';
+import { refuseNestedRecords } from './nested-records.js';
 import type { CatalogueOptions } from './options.js';
 
 interface OpenElement {
@@ -118,6 +119,7 @@ function recordReader(
       }
       fields.push({ name, value: detached(own), at });
     }
+    refuseNestedRecords(name, fields, profile);
     // Database exports put their schema before the rows.
     const isSchema = name === 'schema' && fields.every((field) => !profile.find(field.name));
     if (!isSchema) onRecord({ fields, at });

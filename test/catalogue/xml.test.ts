@@ -35,6 +35,23 @@ describe('XML catalogues', () => {
     });
   }
 
+  const [first, second] = [xmlRecord(row(1)), xmlRecord(row(2))];
+  const nestings = {
+    'a wrapper': `<记录集>${first}${second}</记录集>`,
+    'two wrappers': `<甲><乙>${first}${second}</乙></甲>`,
+    'their volume': `<案卷><档号>X034-ZP-2024-001</档号>${first}</案卷>`,
+  };
+  for (const [name, nested] of Object.entries(nestings)) {
+    it(`names the cause, once, when records lie in ${name}`, async () => {
+      expect((await check(xmlCatalogue(nested))).codes).to.deep.equal(['catalogue.nested-records']);
+    });
+  }
+
+  it('reads one record whose elements lie in an unknown wrapper', async () => {
+    const { values } = await check(xmlCatalogue(`<甲>${first}</甲>`, `<甲>${second}</甲>`));
+    expect(values).to.deep.equal(CLEAN);
+  });
+
   it('keeps a marker that is an attribute of another element', async () => {
     const { records } = await check(SOUND.replace('<照片标题>', '<照片标题 控制标识="控制">'));
     expect(records[0].markers.access).to.include('控制');

@@ -167,6 +167,14 @@ describe('dates', () => {
     expect(changed('dat54', { 摄影时间: '19□□1209' }).record.year).to.equal('unknown');
   });
 
+  it('asks for the Gregorian date beside a historical one that it cannot convert', () => {
+    const advice = (日期) =>
+      expectFaults('dat46', { 日期 }, ['error element.date M33']).findings.list[0].messages.en;
+    for (const date of ['清乾隆乙丑年', '康德三年五月', '昭和12年'])
+      expect(advice(date)).to.include('brackets');
+    for (const date of ['昨天', '大约一九九八年']) expect(advice(date)).not.to.include('brackets');
+  });
+
   it('warns of a date in the future', () => {
     expectFaults('dat46', { 日期: '29240301' }, ['warning element.future-date M33']);
   });

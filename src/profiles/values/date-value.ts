@@ -8,6 +8,10 @@ import { readReign } from './reigns.js';
 const type = (code: Problem['code'], zh: string, en: string, suggestion?: string): Problem =>
   problem('element-type', code, zh, en, suggestion);
 
+/** A year counted in an era that is not known, or named by its stem and branch (干支): 康德三年, 乾隆乙丑年. */
+const ERA_YEAR =
+  /^[^\d〇一二三四五六七八九十]{2,6}[\d元一二三四五六七八九十]{1,3}年|[甲乙丙丁戊己庚辛壬癸][子丑寅卯辰巳午未申酉戌亥]年/u;
+
 export function readDateValue(spec: Spec, value: string): Reading {
   const { form } = spec.definition;
   const date = readDate(value);
@@ -18,6 +22,14 @@ export function readDateValue(spec: Spec, value: string): Reading {
       'is not a date, and is kept as text. If you can, write it as 2024-03-01, with □ for unknown digits: 1998□□□□.',
     );
     return { value, problem: asWarning(free) };
+  }
+  if (date.fault === 'text' && ERA_YEAR.test(narrow(value))) {
+    const unconverted = type(
+      'element.date',
+      '无法换算为公元日期。历史纪年请照原文著录，并在括号内附上公元日期，如 清乾隆10年9月26日(17451021)。',
+      'cannot be converted. Keep a historical date as it is written, and add the Gregorian one in brackets: 清乾隆10年9月26日(17451021).',
+    );
+    return { value, problem: unconverted };
   }
   if (date.fault) return { value, problem: dateProblem(date) };
   if (date.precision === 'partial' && form !== 'partial' && form !== 'free') {
