@@ -14,6 +14,11 @@ function conclusion({ intact, trusted, signatures, findings }: Verification): Te
     : text('未通过完好性核验', 'not intact');
 }
 
+const EEP_CAVEAT = text(
+  '封装包的签名不保护元数据值中的空白字符，也不保护被签名对象以外的内容（如签名时间和签名人）。',
+  "An EEP's signatures protect neither white space in values nor what lies outside the signed object, such as the time of signing and the signer's stated name.",
+);
+
 /**
  * A verification in sentences for a file note, the conclusion first. A line that belongs to the one above it
  * begins with two spaces. The findings are not included.
@@ -29,5 +34,6 @@ export function explain(verification: Verification): Text[] {
     ...explainSubject(subject, intact && trusted),
     ...signatures.flatMap(explainSignature),
     ...(subject.kind === 'package' ? explainFiles(subject) : []),
+    ...(subject.kind === 'eep' && intact ? [EEP_CAVEAT] : []),
   ];
 }

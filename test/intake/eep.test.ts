@@ -47,7 +47,19 @@ describe('EEPs at intake', () => {
     ]);
     const { file, bytes } = await eep(1, 'X034');
     writeFileSync(file, bytes.toString().replace('春季', '秋季'));
-    expect(errorCodes(await home.offer(file))).to.include('signature.missing');
+    expect(errorCodes(await home.offer(file))).to.have.members(['signature.missing', 'signature.invalid']);
+  });
+
+  it('never points the sender of a lone one to a package.xml', async () => {
+    const { findings } = await (await newHome()).offer((await eep(1, '别的单位')).file);
+    expect([...new Set(findings.map(({ path }) => path))]).to.deep.equal(['eep.xml']);
+  });
+
+  it("says in a verification what an EEP's signature leaves unprotected", async () => {
+    const { explanation } = await (
+      await newHome()
+    ).json('verify', (await eep(1, 'X034')).file, '--lang', 'en');
+    expect(JSON.stringify(explanation)).to.include('white space');
   });
 
   it('packs a folder of them, whoever signed each', async () => {

@@ -1,12 +1,12 @@
 import { findAgency, type Agency } from '../../agencies/agencies.js';
 import { agenciesOf, certificatesOf, type AgencyCertificate } from '../../agencies/certificates.js';
-import type { Findings } from '../../common/findings.js';
+import type { Findings, Place } from '../../common/findings.js';
 import { excerpt, text } from '../../common/text.js';
 import { MANIFEST_NAME } from '../../envelope/manifest.js';
 import type { Gateway } from '../../home/gateway.js';
 import { loadAuthorities } from '../../trust/authorities.js';
 import { judgeCertificate, type Judgement } from '../../trust/judge.js';
-import type { Signatory, Submission } from './open-submission.js';
+import { EEP_PATH, type Signatory, type Submission } from './open-submission.js';
 
 /** A registered agency, and a signature on the submission by a certificate that is or was the agency's. */
 export interface Sender {
@@ -15,7 +15,10 @@ export interface Sender {
   readonly signatory?: Signatory;
 }
 
-const WHERE = { path: MANIFEST_NAME };
+/** The file that bears the signature. An EEP sent by itself has no package.xml. */
+const placeOf = ({ manifestBytes }: Submission): Place => ({
+  path: manifestBytes ? MANIFEST_NAME : EEP_PATH,
+});
 
 async function agencyCode(
   { db }: Gateway,
@@ -44,7 +47,7 @@ export async function identifySender(
       `移交包是发给档案馆 ${excerpt(archive)} 的，本馆代码是 ${own}。请核对后重新打包（--archive）。`,
       `The package is addressed to archive ${excerpt(archive)}, and this is archive ${own}. Pack it again with the right --archive.`,
     );
-    findings.error('package-structure', 'package.wrong-archive', words, WHERE);
+    findings.error('package-structure', 'package.wrong-archive', words, placeOf(submission));
   }
   const code = await agencyCode(gateway, submission, sentBy);
   if (sentBy !== undefined && code !== sentBy) {
@@ -52,22 +55,24 @@ export async function identifySender(
       `移交包写明的单位是 ${excerpt(code ?? '')}，提交者却是 ${sentBy}。各单位只能提交自己的移交包。`,
       `The package is from agency ${excerpt(code ?? '')}, but agency ${sentBy} sent it. An agency may send only its own.`,
     );
-    findings.error('package-structure', 'package.wrong-agency', words, WHERE);
+    findings.error('package-structure', 'package.wrong-agency', words, placeOf(submission));
     return undefined;
   }
+  // With no sound signature, which has been reported, there is no certificate to find fault with.
+  if (code === undefined && submission.signatories.length === 0) return undefined;
   const agency = code === undefined ? undefined : await findAgency(gateway.db, code);
   if (!agency) {
     const words =
       code === undefined
         ? text(
-            '签名证书不属于唯一一个已登记的单位。请先向档案馆登记证书。',
-            "The signer's certificate belongs to no single registered agency. Register it with the archive first.",
+            '签名证书未在本馆登记，或登记在多个单位名下，无法确定移交单位。请先向档案馆登记证书，或用 pack 打包并写明单位代码。',
+            'The signing certificate is registered for no agency, or for several, so the sender is not known. Register it with the archive, or name the agency in a package made with "pack".',
           )
         : text(
             `单位 ${excerpt(code)} 未在本馆登记。请核对单位代码，或请档案馆登记。`,
             `The agency ${excerpt(code)} is not registered here. Check its code, or ask the archive to register it.`,
           );
-    findings.error('certificate', 'certificate.unknown-agency', words, WHERE);
+    findings.error('certificate', 'certificate.unknown-agency', words, placeOf(submission));
     return undefined;
   }
   const certificates = await certificatesOf(gateway.db, agency.code);
@@ -96,7 +101,7 @@ export async function judgeSender(
       `签名证书已于 ${day} 停用。请用现行证书重新签名。`,
       `The signing certificate was retired on ${day}. Sign again with the present one.`,
     );
-    findings.error('certificate', 'certificate.retired', words, WHERE);
+    findings.error('certificate', 'certificate.retired', words, placeOf(submission));
   }
   const store = {
     pinned: registered ? [registered.certificate] : [],
@@ -112,5 +117,5 @@ export async function judgeSender(
     requireChain,
     requireRevocation,
   };
-  return judgeCertificate(certificate, { ...options, ...WHERE }, findings);
+  return judgeCertificate(certificate, { ...options, ...placeOf(submission) }, findings);
 }

@@ -30,7 +30,7 @@ export interface Submission extends Material {
   readonly signatories: readonly Signatory[];
 }
 
-const EEP_PATH = 'eep.xml';
+export const EEP_PATH = 'eep.xml';
 
 /** A class, so that 200,000 of them share their methods. */
 class PackagedFile implements OfferedFile {
