@@ -55,6 +55,21 @@ describe("an agency's certificate at intake", () => {
     });
   }
 
+  it('draws a warning on being registered, if a transfer signed with it would be refused', async () => {
+    const [home, authority] = [await newHome(), await testAuthority()];
+    const cases = [
+      [{}, 0],
+      [{ notAfter: daysFromNow(-1) }, 1],
+      [{ notBefore: daysFromNow(1) }, 1],
+    ] as const;
+    for (const [index, [validity, count]] of cases.entries()) {
+      const cert = saved((await authority.issue('甲', validity)).certPem);
+      const added = await home.json('agency', 'add', `Y${index}`, '--name', '示例单位', '--cert', cert);
+      expect(added.warnings).to.have.length(count);
+      expect((await home.json('agency', 'add-cert', 'X034', '--cert', cert)).warnings).to.have.length(count);
+    }
+  });
+
   it('is refused when it has expired', async () => {
     const old = await (await testAuthority()).issue('甲', { notAfter: daysFromNow(-1) });
     const home = await newHome({ cert: saved(old.certPem) });

@@ -9,7 +9,8 @@ import {
 } from '../../agencies/agencies.js';
 import { addCertificate, certificatesOf, retireCertificate } from '../../agencies/certificates.js';
 import { text, type Text } from '../../common/text.js';
-import { summarise } from '../../trust/certificate.js';
+import { signerFaults } from '../../trust/certificate-faults.js';
+import { summarise, type Certificate } from '../../trust/certificate.js';
 import type { DefineCommand } from '../command.js';
 
 function tokenLines(code: string, token: string): (Text | string)[] {
@@ -17,6 +18,16 @@ function tokenLines(code: string, token: string): (Text | string)[] {
     text(`单位 ${code} 的令牌（只显示这一次）：`, `The token of agency ${code}, shown only this once:`),
     token,
   ];
+}
+
+/** A renewal may be registered before it is valid, so a certificate that intake would refuse now is not refused here. */
+function warningsAbout(certificate: Certificate): Text[] {
+  return signerFaults(certificate, new Date()).map(({ text: { zh, en } }) =>
+    text(
+      `[提醒] 现在用此证书签名的移交会被退回。${zh}`,
+      `[warning] A transfer signed with this certificate now would be rejected. ${en}`,
+    ),
+  );
 }
 
 const define: DefineCommand = (command, context, say) => {
@@ -36,8 +47,15 @@ const define: DefineCommand = (command, context, say) => {
     .action(
       async (code: string, { name, cert, fonds = [] }: { name: string; cert: string; fonds?: string[] }) => {
         const agency = { code, name, fonds, certificate: await readFile(cert) };
-        const token = await context.withGateway(({ db }) => addAgency(db, agency, actor));
-        context.result({ code, name, fonds, token }, () => tokenLines(code, token));
+        const { token, registered } = await context.withGateway(async ({ db }) => ({
+          token: await addAgency(db, agency, actor),
+          registered: await certificatesOf(db, code),
+        }));
+        const warnings = registered.flatMap(({ certificate }) => warningsAbout(certificate));
+        context.result({ code, name, fonds, token, warnings }, () => [
+          ...warnings,
+          ...tokenLines(code, token),
+        ]);
       },
     );
 
@@ -94,7 +112,9 @@ const define: DefineCommand = (command, context, say) => {
       const added = await context.withGateway(async ({ db }) =>
         addCertificate(db, (await requireAgency(db, code)).code, file, actor),
       );
-      context.result(summarise(added), () => [
+      const warnings = warningsAbout(added);
+      context.result({ ...summarise(added), warnings }, () => [
+        ...warnings,
         text(`已登记证书 ${added.fingerprint}`, `Registered the certificate ${added.fingerprint}`),
       ]);
     });
