@@ -51,9 +51,13 @@ export function filesUsedAsFolders(paths: Iterable<string>): string[] {
     .map((key) => key.replaceAll('\0', '/'));
 }
 
+/** Office, WPS and LibreOffice keep one beside each open document, and a clerk's catalogue is usually open. */
+const LOCK_FILE = /(?:^|\/)(?:~\$[^/]*|\.~lock\.[^/]*#)$/;
+const DESKTOP_FILE = /(?:^|\/)(?:__MACOSX(?:\/|$)|(?:\.DS_Store|Thumbs\.db|desktop\.ini|\._[^/]*)$)/i;
+
 /** Whether a desktop, and not a person, put the file there. */
 export function isLitter(path: string): boolean {
-  return /(?:^|\/)(?:__MACOSX(?:\/|$)|(?:\.DS_Store|Thumbs\.db|desktop\.ini|\._[^/]*)$)/i.test(path);
+  return DESKTOP_FILE.test(path) || LOCK_FILE.test(path);
 }
 
 function escapeCharacter(character: string): string {

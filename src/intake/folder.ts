@@ -63,8 +63,8 @@ export async function openFolder(input: Folder, { policy, findings }: Examinatio
     if (!inside && files.has(path)) {
       throw new GatewayError(
         'usage',
-        `文件夹中已有另一个名为 ${path} 的文件。`,
-        `The folder already holds another file named ${path}.`,
+        `${file} 不在移交文件夹中，而文件夹中另有一个 ${path}。要用文件夹中的那个，请写出它的完整路径；否则请把它移出文件夹。`,
+        `${file} lies outside the transfer's folder, which holds another ${path}. To use the one in the folder, give its whole path; otherwise take it out.`,
       );
     }
     return inside ?? { path, file, size: (await stat(file)).size };

@@ -70,6 +70,21 @@ async function pack(
 }
 
 describe('pack', () => {
+  it('leaves out the lock files of documents that are still open', async () => {
+    const locks = { '~$目录.xlsx': 'x', '.~lock.目录.csv#': 'x', '说明/~$登记表.docx': 'x' };
+    const { report, out } = await pack(await folderOf([photo()], locks));
+    expect(errorCodes(report)).to.deep.equal([]);
+    expect([...(await unzip(out)).keys()].filter((path) => path.includes('~'))).to.deep.equal([]);
+  });
+
+  it('says how to choose between two catalogues of one name', async () => {
+    const [folder, elsewhere] = [await folderOf([photo()]), await folderOf([photo()])];
+    const catalogues = ['--catalogue', join(elsewhere, '目录.csv'), '--profile', 'gd-photo'];
+    const { status, report } = await pack(folder, { catalogues });
+    expect(status).to.equal(2);
+    expect(report.error.messages.en).to.include(elsewhere).and.include('whole path');
+  });
+
   for (const [algorithm, digest] of [
     ['rsa', 'sha256'],
     ['ecdsa', 'sha256'],

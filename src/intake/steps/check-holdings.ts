@@ -55,8 +55,8 @@ export async function createHoldingsCheck(
     const foreign = own.has(codeKey(record.fonds)) ? foreignFondsIn(codeKey(record.code)) : record.fonds;
     if (foreign === undefined) return true;
     const words = text(
-      `该档案属于全宗 ${excerpt(foreign)}，而单位 ${agency.code} 只能移交全宗 ${agency.fonds.join('、')}。请改正档号和全宗号，或请档案馆增加全宗。`,
-      `The record is in fonds ${excerpt(foreign)}, but agency ${agency.code} may transfer only ${agency.fonds.join(', ')}. Correct its archival code and fonds, or ask the archive to add the fonds.`,
+      `按其全宗号或档号的首段，该档案属于全宗 ${excerpt(foreign)}，而单位 ${agency.code} 只能移交全宗 ${agency.fonds.join('、')}。请改正档号，填写或改正全宗号，或请档案馆增加全宗。`,
+      `By its 全宗号 or the start of its archival code, the record is in fonds ${excerpt(foreign)}, but agency ${agency.code} may transfer only ${agency.fonds.join(', ')}. Correct the code, give the right 全宗号, or ask the archive to add the fonds.`,
     );
     findings.error('code-form', 'record.outside-fonds', words, { ...at, record: record.code });
     return false;
