@@ -1,3 +1,4 @@
+import { ipKeyGenerator } from 'express-rate-limit';
 import { GatewayError } from '../common/errors.js';
 import { hashToken } from '../common/ids.js';
 import { timestamp } from '../common/time.js';
@@ -40,14 +41,16 @@ export async function attempt(
   isRight: () => Promise<boolean>,
 ): Promise<boolean> {
   await db.deleteFrom('sign_in_attempts').where('expires', '<=', timestamp()).execute();
-  await count(db, 'address', address);
+  // One machine has a whole IPv6 network to choose its address from.
+  const network = ipKeyGenerator(address);
+  await count(db, 'address', network);
   await count(db, 'name', name);
   if (!(await isRight())) return false;
   await forgetAttempts(db, name);
   await db
     .updateTable('sign_in_attempts')
     .set((eb) => ({ attempts: eb('attempts', '-', 1) }))
-    .where('key', '=', keyOf('address', address))
+    .where('key', '=', keyOf('address', network))
     .execute();
   return true;
 }

@@ -164,14 +164,14 @@ export function accountsSuite(environment: () => Promise<object>) {
     expect((await from('192.0.2.3').signIn('target', NEW_PASSWORD)).status).to.equal(303);
   });
 
-  it('limits the guesses from one address, until the time is up', async () => {
+  it('limits the guesses from one address or IPv6 network, until the time is up', async () => {
     const guesses = await Promise.all(
-      Array.from({ length: 32 }, (_, n) => from('192.0.2.4').signIn(`name${n}`)),
+      Array.from({ length: 32 }, (_, n) => from(`2001:db8::${n + 1}`).signIn(`name${n}`)),
     );
     expect(guesses.filter(({ status }) => status === 429)).to.have.length(2);
-    expect((await from('192.0.2.4').signIn('keeper')).status).to.equal(429);
+    expect((await from('2001:db8::ff').signIn('keeper')).status).to.equal(429);
     await db.updateTable('sign_in_attempts').set({ expires: '2020-01-01T00:00:00Z' }).execute();
-    expect((await from('192.0.2.4').signIn('keeper')).status).to.equal(303);
+    expect((await from('2001:db8::ff').signIn('keeper')).status).to.equal(303);
   });
 
   it('refuses a link that has expired', async () => {

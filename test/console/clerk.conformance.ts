@@ -168,18 +168,22 @@ describe("a clerk's journey in Chromium, by keyboard", function () {
     });
   }
 
-  it('is told, before any file is sent, of a wrong key, a faulty catalogue, a missing file and a stray one', async () => {
+  it('is told, before any file is sent, of a wrong or misplaced key, a faulty catalogue, a missing file and a stray one', async () => {
     const { keyPem } = await testIdentity('X034');
     const [missing, stray] = [
       await folderOf(13, keyPem, { 档号: photo(14).档号, 张号: '0014' }),
       await folderOf(13, keyPem),
     ];
     write(stray.folder, '多余.jpg', await cameraJpeg());
+    const copied = await folderOf(13, keyPem);
+    write(copied.folder, '备份.txt', keyPem);
     const sent = [];
     clerk.page.on('request', (request) => request.url().includes('/api/uploads') && sent.push(request.url()));
     for (const [chosen, words] of [
       [await folderOf(13, (await testIdentity('示例他人')).keyPem), '都不匹配'],
       [await folderOf(13, (await testIdentity('X034', 'sm2')).keyPem), '浏览器只能使用未加密的'],
+      [copied, '“备份.txt”中含有私钥'],
+      [{ ...copied, catalogue: copied.key }, '“私钥.txt”中含有私钥'],
       [missing, '目录有错误'],
       [stray, '不属于目录中的任何档案（多余.jpg）'],
       [await folderOf(13, keyPem, { 密级: '一般' }), '目录有错误'],

@@ -1,7 +1,7 @@
 // Packs and signs in the browser. The gateway is sent the catalogue and the files' names, and never the key.
 import { manifest } from './manifest.js';
 import { Refusal, refusalIn, say, setup } from './page.js';
-import { loadSigner, sign } from './sign.js';
+import { KEY_BYTES, loadSigner, sign } from './sign.js';
 import { crc32, zip, ZIP_LIMITS } from './zip.js';
 
 /** WebCrypto digests a file only whole, in memory. */
@@ -21,6 +21,17 @@ function entriesOf(fields) {
   const path =
     inFolder.find(({ file }) => isSameFile(file, catalogue))?.path ?? catalogue.name.normalize('NFC');
   return [{ file: catalogue, path }, ...inFolder.filter((entry) => entry.path !== path)];
+}
+
+/** A key chosen in the wrong box, or a copy of it that would pass for a note, must not be sent. */
+async function assertNoKey(entries) {
+  for (const { file, path } of entries) {
+    if (!(await file.slice(0, KEY_BYTES).text()).includes('PRIVATE KEY-----')) continue;
+    throw new Refusal(
+      `“${path}”中含有私钥，不能提交。请把它移走后重新选择。`,
+      `"${path}" holds a private key, and must not be sent. Move it out, and choose again.`,
+    );
+  }
 }
 
 function assertWithinLimits(entries) {
@@ -99,9 +110,11 @@ export async function pack(fields, show) {
   const signer = await loadSigner(fields.key.files[0]);
   const found = entriesOf(fields);
   assertWithinLimits(found);
+  await assertNoKey(found.slice(0, 1));
   show(say('正在检查目录', 'Checking the catalogue'));
   const plan = await planFor(fields, found);
   const [notes, litter] = [new Set(plan.notes), new Set(plan.litter)];
+  await assertNoKey(found.filter(({ path }) => notes.has(path)));
   const catalogue = {
     role: 'catalogue',
     profile: fields.profile.value,

@@ -5,7 +5,7 @@ import { Refusal, setup } from './page.js';
 const DSIG = 'http://www.w3.org/2000/09/xmldsig#';
 const MORE = 'http://www.w3.org/2001/04/xmldsig-more#';
 const EXCLUSIVE = 'http://www.w3.org/2001/10/xml-exc-c14n#';
-const KEY_BYTES = 64 * 1024;
+export const KEY_BYTES = 64 * 1024;
 
 const SCHEMES = [
   { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256', method: `${MORE}rsa-sha256` },

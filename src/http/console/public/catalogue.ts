@@ -26,12 +26,11 @@ const FONDS_NAMED = 8;
 
 const NAMING_ROLES = ['fondsName', 'provenance'] as const;
 
-/** What one of a fonds' first open records says that it is called. Few profiles have an element for that. */
+/** What an open record says that its fonds is called. Few profiles have an element for that. */
 async function fondsName(gateway: Gateway, fonds: string): Promise<string | undefined> {
-  const { hits } = await search(gateway, { fonds, source: LOCAL }, PUBLIC);
-  const hit = hits.find(({ profile = '' }) =>
-    NAMING_ROLES.some((role) => gateway.profiles.get(profile)?.withRole(role).length),
-  );
+  const naming = gateway.profiles.list().find((profile) => profile.withRole('fondsName').length > 0);
+  const query = { fonds, category: naming?.category, source: LOCAL, limit: 1 };
+  const [hit] = (await search(gateway, query, PUBLIC)).hits;
   const found = hit && (await findPublished(gateway, hit.code, PUBLIC));
   return found && NAMING_ROLES.flatMap((role) => valuesOf(found.profile, found.record, role))[0];
 }

@@ -56,10 +56,17 @@ function checkItem({ lang }: Visit, { id, outcome, examined, reason }: CheckResu
 /** The four properties (四性), each with its checks folded away. */
 export function propertiesCard(visit: Visit, { checks }: ReportView): HtmlChild {
   const { say, lang } = visit;
+  const passed = (own: readonly CheckResult[]): string => {
+    const size = own.filter(({ outcome }) => outcome === 'passed').length;
+    return say(`${own.length} 项中 ${size} 项通过`, `${size} of ${own.length} passed`);
+  };
   const sections = byProperty(checks).map(
     ({ property, outcome, checks: own }) =>
       html`<details>
-        <summary>${PROPERTIES[property][lang]} ${badge(TONES[outcome], OUTCOMES[outcome][lang])}</summary>
+        <summary>
+          ${PROPERTIES[property][lang]}
+          <span class="id">${passed(own)}</span> ${badge(TONES[outcome], OUTCOMES[outcome][lang])}
+        </summary>
         <ul class="checks">
           ${own.map((check) => checkItem(visit, check))}
         </ul>
