@@ -6,19 +6,17 @@ import { createSpool, type Spool } from '../common/spool.js';
 import { excerpt, text } from '../common/text.js';
 import type { Gateway } from '../home/gateway.js';
 import { codeKey } from '../profiles/record.js';
-import { hasBlob } from '../store/blobs/blob-store.js';
 import { stampedTransaction } from '../store/clock.js';
 import { withLock, type Lock } from '../store/locks.js';
 import type { Signer } from '../trust/signer.js';
 import type { CommitInfo, SealedRecord } from './commit-files.js';
-import { noteHead, type Head } from './head.js';
+import { noteHead } from './head.js';
 import { indexCommit, type SealedVersion } from './index-commit.js';
 import { attemptLock, newAttempt } from './journal.js';
-import { commitKey } from './layout.js';
+import { assertReadyToSeal } from './ready.js';
 import { catchUp, CHAIN_LOCK, finishAttempt, settleAttempt } from './recover.js';
 import type { VersionToSeal } from './seal-record.js';
 import { sealVersions } from './seal-versions.js';
-import { linksIn } from './stored.js';
 import { writeLink, type Enclosures, type Link } from './write-link.js';
 
 /** A transfer or a revision: new versions of records, which come into force together or not at all. */
@@ -64,22 +62,10 @@ async function assertEachFollowsTheLatest(
   }
 }
 
-/** An empty mount point would take the link, and hide it once the disk was back. */
-async function assertStoreHasChain({ packages }: Gateway, head: Head | undefined): Promise<void> {
-  if (!head || (await hasBlob(packages, commitKey(head.sequence))) || (await linksIn(packages)).size > 0)
-    return;
-  throw new GatewayError(
-    'unavailable',
-    `${packages.location} 中没有任何已封装的移交包，磁盘可能未挂载。请检查后运行 audit。`,
-    `${packages.location} holds none of the chain, so its disk may not be mounted. See to it, and run "audit".`,
-  );
-}
-
 function extendChain(gateway: Gateway, change: Change, attempt: Attempt, count: number): Promise<void> {
   return withLock(gateway.locks, CHAIN_LOCK, async () => {
     const { id, lock, signer, records, versions } = attempt;
     const head = await catchUp(gateway);
-    await assertStoreHasChain(gateway, head);
     await assertEachFollowsTheLatest(gateway, records.read());
     const info: CommitInfo = { format: 1, attempt: id, ...change.info };
     const sequence = (head?.sequence ?? 0) + 1;
@@ -112,6 +98,8 @@ function notYetIndexed(cause: unknown): GatewayError {
 export async function commitChange(gateway: Gateway, change: Change, progress: Progress): Promise<void> {
   const id = newAttempt();
   const signer = await gateway.seal();
+  const bytes = change.info.transfer?.byteCount ?? 0;
+  await assertReadyToSeal(gateway, { id: change.id, count: change.count ?? 0, bytes }, signer);
   await gateway.withScratch((scratch) =>
     withLock(gateway.locks, attemptLock(id), async (lock) => {
       const records = createSpool<SealedRecord>(join(scratch, 'records.jsonl'));

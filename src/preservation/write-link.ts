@@ -35,7 +35,7 @@ interface LinkToWrite extends Pick<CommitHeader, 'id' | 'sequence' | 'previous'>
   readonly enclose?: (link: Link) => Promise<Enclosures>;
 }
 
-async function timestamped({ settings }: Gateway, signedXml: string): Promise<string> {
+export async function timestamped({ settings }: Gateway, signedXml: string): Promise<string> {
   const url = settings.trust.timestampUrl;
   if (url === undefined) return signedXml;
   const { addTimestamp } = await import('../trust/timestamp.js');

@@ -76,6 +76,25 @@ async function keptResult({ db }: Gateway, wanted: string | true): Promise<Audit
   );
 }
 
+async function printList(context: Context, { db }: Gateway): Promise<void> {
+  const audits = await listAudits(db, LISTED);
+  context.result({ audits }, () =>
+    audits.map((each) => `${each.id}  ${each.started}  ${each.actor}  ${verdict(each)[context.lang]}`),
+  );
+}
+
+async function run({ actor, progress }: Context, gateway: Gateway, options: Options): Promise<AuditResult> {
+  const head = options.head === undefined ? undefined : parseHead(options.head);
+  const { audit } = await import('../../preservation/audit/audit.js');
+  return audit(gateway, {
+    actor,
+    progress,
+    head,
+    repair: options.repair,
+    resume: options.resume ? 'any' : undefined,
+  });
+}
+
 const define: DefineCommand = (command, context, say) => {
   command
     .description(say('核查每个保存包、整条链和索引', 'Check every stored package, the chain and the index'))
@@ -94,28 +113,11 @@ const define: DefineCommand = (command, context, say) => {
         say('显示某次核查的结果（默认最近一次）', 'show a kept result (default: the last)'),
       ).conflicts(RUNNING),
     )
-    .action(({ repair, head: written, resume, list, show }: Options) =>
+    .action((options: Options) =>
       context.withGateway(async (gateway) => {
-        if (list) {
-          const audits = await listAudits(gateway.db, LISTED);
-          return context.result({ audits }, () =>
-            audits.map(
-              (each) => `${each.id}  ${each.started}  ${each.actor}  ${verdict(each)[context.lang]}`,
-            ),
-          );
-        }
-        if (show !== undefined) return print(context, await keptResult(gateway, show), []);
-        const head = written === undefined ? undefined : parseHead(written);
-        const { audit } = await import('../../preservation/audit/audit.js');
-        const { actor, progress } = context;
-        const result = await audit(gateway, {
-          actor,
-          repair,
-          head,
-          resume: resume ? 'any' : undefined,
-          progress,
-        });
-        print(context, result, await replicaStates(gateway));
+        if (options.list) await printList(context, gateway);
+        else if (options.show !== undefined) print(context, await keptResult(gateway, options.show), []);
+        else print(context, await run(context, gateway, options), await replicaStates(gateway));
       }),
     );
 };

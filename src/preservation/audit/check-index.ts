@@ -107,7 +107,10 @@ export async function checkIndexed(run: Run, batch: readonly Stated[]): Promise<
     const scope = scopeOf(gateway, version);
     const entries = published.get(key) ?? [];
     // Once published, a record stays known to its harvesters, if only as deleted.
-    if (scope !== null && !entries.some((each) => each.scope === scope)) return yield WHAT.published;
+    if (scope !== null && !entries.some((each) => each.scope === scope)) {
+      yield WHAT.published;
+      return;
+    }
     const isLatest = ledger.versionsOf(key).at(-1)?.version === named.version;
     // Where the index has a version from a link that is lost, it is the chain that is behind.
     const ahead = versions.get(key)?.some((each) => chain.absent.has(each.sequence));

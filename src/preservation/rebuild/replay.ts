@@ -85,22 +85,9 @@ async function forgetUncommitted(trx: Database): Promise<void> {
   await trx
     .deleteFrom('transfers')
     .where('status', '=', 'accepted')
-    .where(({ exists, fn, not, selectFrom }) =>
-      not(
-        exists(
-          selectFrom('commits')
-            .select('sequence')
-            .where('commits.id', '=', fn.coalesce('transfers.same_as', 'transfers.id')),
-        ),
-      ),
-    )
+    .where((eb) => eb(eb.fn.coalesce('same_as', 'id'), 'not in', trx.selectFrom('commits').select('id')))
     .execute();
-  await trx
-    .deleteFrom('reports')
-    .where(({ exists, not, selectFrom }) =>
-      not(exists(selectFrom('transfers').select('status').whereRef('transfers.id', '=', 'reports.id'))),
-    )
-    .execute();
+  await trx.deleteFrom('reports').where('id', 'not in', trx.selectFrom('transfers').select('id')).execute();
 }
 
 /** Replaces all that the index has of the packages. Every entry gets the new stamp, so no harvester misses a change. */
