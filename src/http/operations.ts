@@ -6,13 +6,13 @@ import type { Services } from '../service/services.js';
 
 const QUIET = new Set(['/healthz', '/metrics']);
 
-/** Times and logs each request by its route's pattern. A real path or query may hold a secret or a closed record's code. */
+/** Times and logs each request. */
 export function observeRequests({ logger }: Gateway, { metrics }: Services): RequestHandler {
   return (req, res, next) => {
     const started = performance.now();
     res.once('close', () => {
       const seconds = (performance.now() - started) / 1000;
-      const route = String((req.route as { path?: string | string[] | RegExp } | undefined)?.path ?? 'other');
+      const route = routeOf(req);
       const labels = { method: req.method, route, status: res.statusCode };
       metrics.requests.observe(labels, seconds);
       if (!QUIET.has(route))

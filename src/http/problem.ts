@@ -3,7 +3,7 @@ import type { ErrorRequestHandler, Request, Response } from 'express';
 import { errorCode, GatewayError, type ErrorKind } from '../common/errors.js';
 import type { Logger } from '../common/logger.js';
 import { text, type Text } from '../common/text.js';
-import { langOf } from './request.js';
+import { langOf, routeOf } from './request.js';
 
 const STATUSES: Readonly<Record<ErrorKind, number>> = {
   usage: 400,
@@ -77,7 +77,7 @@ export function handleErrors(logger: Logger): ErrorRequestHandler {
   return (error: unknown, req, res, next) => {
     if (req.socket.destroyed) return; // The caller has gone, which is no fault of the gateway's.
     const problem = problemOf(error);
-    if (problem.status >= 500) logger.error({ err: error, path: req.path }, 'a request failed');
+    if (problem.status >= 500) logger.error({ err: error, route: routeOf(req) }, 'a request failed');
     if (res.headersSent) return next(error);
     res.removeHeader('Content-Disposition');
     sendProblem(req, res, problem);

@@ -33,3 +33,8 @@ export function baseUrlOf(req: Request, { server }: Settings): string {
 export function basePathOf({ server }: Settings): string {
   return server.baseUrl === undefined ? '' : new URL(server.baseUrl).pathname.replace(/\/+$/, '');
 }
+
+/** The pattern of the route that took a request, for logs. A real path or query may hold a secret or a closed record's code. */
+export function routeOf(req: Request): string {
+  return String((req.route as { path?: string | string[] | RegExp } | undefined)?.path ?? 'other');
+}
