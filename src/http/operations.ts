@@ -3,6 +3,7 @@ import { GatewayError } from '../common/errors.js';
 import type { Gateway } from '../home/gateway.js';
 import { pingDatabase } from '../service/metrics.js';
 import type { Services } from '../service/services.js';
+import { routeOf } from './request.js';
 
 const QUIET = new Set(['/healthz', '/metrics']);
 
