@@ -165,9 +165,11 @@ export function accountsSuite(environment: () => Promise<object>) {
   });
 
   it('limits the guesses from one address or IPv6 network, until the time is up', async () => {
-    const guesses = await Promise.all(
-      Array.from({ length: 32 }, (_, n) => from(`2001:db8::${n + 1}`).signIn(`name${n}`)),
-    );
+    await db.deleteFrom('sign_in_attempts').execute();
+    await from('2001:db8::1').signIn('name');
+    // As if that had been the 28th, which spares the hashing of the others.
+    await db.updateTable('sign_in_attempts').set({ attempts: 28 }).execute();
+    const guesses = await Promise.all([2, 3, 4, 5].map((n) => from(`2001:db8::${n}`).signIn(`name${n}`)));
     expect(guesses.filter(({ status }) => status === 429)).to.have.length(2);
     expect((await from('2001:db8::ff').signIn('keeper')).status).to.equal(429);
     await db.updateTable('sign_in_attempts').set({ expires: '2020-01-01T00:00:00Z' }).execute();

@@ -130,7 +130,7 @@ describe("a clerk's journey in Chromium, by keyboard", function () {
   }
 
   /** A clerk's folder, with the key and a desktop's litter lying in it. */
-  async function folderOf(n: number, keyPem: string, changes = {}) {
+  async function folderOf(n: number, keyPem: string | Buffer, changes = {}) {
     const folder = join(tempFolder(), '2024 照片');
     write(folder, `第1组 #1+%&'<é>/${photo(n).档号}.JPG`.normalize('NFD'), await cameraJpeg({ seed: n }));
     write(folder, '移交说明.txt', '示例');
@@ -146,7 +146,9 @@ describe("a clerk's journey in Chromium, by keyboard", function () {
     it(`packs and signs a folder with an ${algorithm} key, which is never sent; xmlsec1 verifies it`, async () => {
       const { keyPem, certPem } = await testIdentity('示例浏览器', algorithm);
       await addCertificate(server.gateway.db, 'X034', certPem, 'test');
-      await packInBrowser(await folderOf(n, keyPem));
+      // As Notepad saves it.
+      const saved = Buffer.from(`\ufeff${keyPem.replaceAll('\n', '\r\n')}`, n % 2 ? 'utf8' : 'utf16le');
+      await packInBrowser(await folderOf(n, saved));
       await clerk.sees('1 件档案已封装保存');
 
       const out = join(tempFolder(), 'sent.zip');

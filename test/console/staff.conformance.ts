@@ -42,6 +42,7 @@ describe('the journey of preservation staff in Chromium, by keyboard', function 
     await staff.inspect('queue');
     await staff.follow('应当退回的移交');
     await staff.inspect('transfer-to-review');
+    expect(await home.json('verify', await staff.download('下载原移交包'))).to.include({ intact: true });
     await staff.type('退回理由', '请补充人物说明');
     await staff.follow('退回');
     await staff.sees('档案馆退回了此次移交：请补充人物说明');

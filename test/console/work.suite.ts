@@ -94,6 +94,7 @@ export function workSuite(environment: () => Promise<object>) {
     expect(cellsOf((await clerk.request(`/transfers/${body.id}/marked.xlsx?lang=zh`)).bytes)).to.include(
       '不在值域内',
     );
+    expect((await staff.request(`/transfers/${body.id}/export`)).status).to.equal(404);
     expect((await clerk.request(`/transfers/${first.id}/marked.xlsx`)).words).to.include('已不在网关上');
   });
 

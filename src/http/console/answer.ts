@@ -88,8 +88,8 @@ export async function answer(route: Route, anonymous: Visit, address: string): P
     // A download that cannot be finished must not look whole.
     if (res.headersSent) return void res.destroy();
     for (const header of ['Content-Disposition', 'Content-Length', 'ETag']) res.removeHeader(header);
-    if (req.accepts(['html', 'json']) === 'json') return sendProblem(req, res, problem);
     // The page does not repeat the address, so a closed record's is an unknown one's to the byte.
-    send(visit, problemPage(visit, problem), '/');
+    if (req.accepts(['html', 'json']) !== 'json') send(visit, problemPage(visit, problem), '/');
+    else sendProblem(req, res, problem);
   }
 }

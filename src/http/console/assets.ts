@@ -17,7 +17,10 @@ function fileOf(name: string): string | URL {
 export const sendAsset: RequestHandler<{ name: string }> = async (req, res, next) => {
   const { name } = req.params;
   const body = NAME.test(name) ? await unlessMissing(readFile(fileOf(name))) : undefined;
-  if (!body) return next();
+  if (!body) {
+    next();
+    return;
+  }
   const tag = createHash('sha256').update(body).digest('base64url');
   res
     .set({ 'Cache-Control': 'no-cache', ETag: `"${tag}"` })

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import busboy from 'busboy';
-import express, { type Request, type Response } from 'express';
+import express, { type Request, type RequestHandler, type Response } from 'express';
 import { GatewayError } from '../../common/errors.js';
 import { formatBytes } from '../../common/present.js';
 import { safeSegment } from '../../envelope/paths.js';
@@ -28,7 +28,10 @@ export const NO_FORM: Form = { fields: new URLSearchParams(), files: new Map() }
 const FIELD_BYTES = 1024 ** 2;
 /** Room that is left for the database and the logs. */
 const RESERVE = 64 * 1024 ** 2;
-const parseText = express.text({ type: 'application/x-www-form-urlencoded', limit: FIELD_BYTES });
+const parseText: RequestHandler = express.text({
+  type: 'application/x-www-form-urlencoded',
+  limit: FIELD_BYTES,
+});
 
 const unreadable = (): GatewayError =>
   new GatewayError('usage', '无法读取提交的表单。', 'The form could not be read.');
@@ -59,7 +62,7 @@ export function requireUpload({ files }: Form, name: string): Upload {
 
 /** Reads a form without files. */
 export async function readForm(req: Request, res: Response): Promise<Form> {
-  const fault = await new Promise<unknown>((resolve) => parseText(req, res, resolve));
+  const fault = await new Promise<unknown>((resolve) => void parseText(req, res, resolve));
   if (fault instanceof Error) throw fault;
   const fields = new URLSearchParams(typeof req.body === 'string' ? req.body : '');
   assertFromConsole(req, fields.get(CSRF_FIELD) ?? undefined);

@@ -72,8 +72,13 @@ export function consoleRoutes(gateway: Gateway, services: Services): Router {
     });
   }
   router.use((req, res, next) => {
-    if (req.method !== 'GET' || req.accepts(['json', 'html']) !== 'html') return next();
-    pageHeaders(req, res, () => void answer(UNKNOWN, visitOf(gateway, services, req, res), '/').catch(next));
+    if (req.method !== 'GET' || req.accepts(['json', 'html']) !== 'html') next();
+    else
+      pageHeaders(
+        req,
+        res,
+        () => void answer(UNKNOWN, visitOf(gateway, services, req, res), '/').catch(next),
+      );
   });
   return router;
 }

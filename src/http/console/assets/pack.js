@@ -1,7 +1,7 @@
 // Packs and signs in the browser. The gateway is sent the catalogue and the files' names, and never the key.
 import { manifest } from './manifest.js';
 import { Refusal, refusalIn, say, setup } from './page.js';
-import { KEY_BYTES, loadSigner, sign } from './sign.js';
+import { loadSigner, pemIn, sign } from './sign.js';
 import { crc32, zip, ZIP_LIMITS } from './zip.js';
 
 /** WebCrypto digests a file only whole, in memory. */
@@ -26,7 +26,7 @@ function entriesOf(fields) {
 /** A key chosen in the wrong box, or a copy of it that would pass for a note, must not be sent. */
 async function assertNoKey(entries) {
   for (const { file, path } of entries) {
-    if (!(await file.slice(0, KEY_BYTES).text()).includes('PRIVATE KEY-----')) continue;
+    if (!(await pemIn(file)).includes('PRIVATE KEY-----')) continue;
     throw new Refusal(
       `“${path}”中含有私钥，不能提交。请把它移走后重新选择。`,
       `"${path}" holds a private key, and must not be sent. Move it out, and choose again.`,

@@ -5,7 +5,7 @@ import { Refusal, setup } from './page.js';
 const DSIG = 'http://www.w3.org/2000/09/xmldsig#';
 const MORE = 'http://www.w3.org/2001/04/xmldsig-more#';
 const EXCLUSIVE = 'http://www.w3.org/2001/10/xml-exc-c14n#';
-export const KEY_BYTES = 64 * 1024;
+const KEY_BYTES = 64 * 1024;
 
 const SCHEMES = [
   { name: 'RSASSA-PKCS1-v1_5', hash: 'SHA-256', method: `${MORE}rsa-sha256` },
@@ -39,6 +39,9 @@ async function certificateOf(key, scheme) {
   );
 }
 
+/** The start of a file as PEM. Notepad may have saved it as UTF-16, which is ASCII with zeros between. */
+export const pemIn = async (file) => (await file.slice(0, KEY_BYTES).text()).replaceAll('\0', '');
+
 export async function loadSigner(file) {
   if (!crypto.subtle) {
     throw new Refusal(
@@ -46,7 +49,7 @@ export async function loadSigner(file) {
       'A browser signs only on HTTPS pages. Ask the archive to turn HTTPS on, or use the command on this page.',
     );
   }
-  const pem = await file.slice(0, KEY_BYTES).text();
+  const pem = await pemIn(file);
   const [, base64 = ''] = /-----BEGIN PRIVATE KEY-----([^-]*)-----END/.exec(pem) ?? [];
   for (const scheme of SCHEMES) {
     const key = await importKey('pkcs8', base64, scheme, 'sign');

@@ -1,9 +1,10 @@
 import { writeFile } from 'node:fs/promises';
-import { withSource } from '../../../common/bytes.js';
+import { withSource, type OpenSource } from '../../../common/bytes.js';
 import { GatewayError, unlessMissing } from '../../../common/errors.js';
 import { Findings } from '../../../common/findings.js';
 import { NO_PROGRESS } from '../../../common/progress.js';
 import type { Lang } from '../../../common/text.js';
+import type { Gateway } from '../../../home/gateway.js';
 import { policyOf } from '../../../intake/material.js';
 import { openUpload } from '../../../intake/queue/uploads.js';
 import { currentReport } from '../../../intake/report/current.js';
@@ -11,6 +12,16 @@ import { task } from '../../../service/task.js';
 import { requireTransfer } from '../../../store/transfers.js';
 
 const HERE = import.meta.url;
+
+export async function requireUploaded({ uploads }: Gateway, id: string): Promise<OpenSource> {
+  const upload = await unlessMissing(openUpload(uploads, id));
+  if (upload) return upload;
+  throw new GatewayError(
+    'not-found',
+    '上传的移交包已不在网关上。',
+    'The uploaded package is no longer at the gateway.',
+  );
+}
 
 /** Writes to `out` the catalogue of a package that is still among the uploads, with its report's findings marked. */
 export const markTransfer = task(
@@ -20,15 +31,7 @@ export const markTransfer = task(
     const { openSubmission } = await import('../../../intake/steps/open-submission.js');
     const { markedCatalogue } = await import('../../../intake/marked.js');
     const { findings } = await currentReport(gateway.db, await requireTransfer(gateway.db, id), 'agency');
-    const upload = await unlessMissing(openUpload(gateway.uploads, id));
-    if (!upload) {
-      throw new GatewayError(
-        'not-found',
-        '原移交包已不在网关上。如需标注后的目录，请在“模板与预检”页面重新预检。',
-        'The package is no longer at the gateway. For a marked catalogue, check it again on the page "Template and check".',
-      );
-    }
-    await withSource(Promise.resolve(upload), (source) =>
+    await withSource(requireUploaded(gateway, id), (source) =>
       gateway.withScratch(async (scratch) => {
         const policy = policyOf(gateway);
         const submission = await openSubmission(source, [], {

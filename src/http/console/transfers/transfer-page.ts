@@ -34,7 +34,7 @@ function explanation(
       return html`<p>${failure?.[lang]}</p>`;
     case 'awaiting-review':
       return html`<p>
-        ${account.role === 'clerk' ? say('无需再做什么，档案馆审核后这里会显示结果。', 'There is nothing more to do. The result will appear here.') : say('请查看报告，然后接收或退回。', 'Read the report, then accept the transfer or return it.')}
+        ${account.role === 'clerk' ? say('无需再做什么，档案馆审核后这里会显示结果。', 'There is nothing more to do. The result will appear here.') : say('请查看报告和移交包，然后接收或退回。', 'Look at the report and the package, then accept the transfer or return it.')}
       </p>`;
     default: {
       const { state, done, total } = progress ?? {};
@@ -72,9 +72,9 @@ function documents(
     accepted && linkButton(href(`${api}/register.html`, { lang }), say('打印登记表', 'Print the register')),
     checks.length > 0 &&
       linkButton(href(`${api}/report.html`, { lang }), say('打印检测报告', 'Print the report')),
-    accepted &&
+    (accepted || status === 'awaiting-review') &&
       account.role !== 'clerk' &&
-      linkButton(href(`/transfers/${id}/export`), say('导出原移交包', 'Export it as it was sent')),
+      linkButton(href(`/transfers/${id}/export`), say('下载原移交包', 'Download it as it was sent')),
     status === 'rejected' &&
       account.role === 'clerk' &&
       linkButton(href('/send'), say('重新提交', 'Send it again')),

@@ -1,13 +1,14 @@
 import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
+import { withSource } from '../../../common/bytes.js';
 import { approveTransfer, retryTransfer } from '../../../intake/queue/review.js';
 import { writeLog } from '../../../store/log.js';
 import { sendDownload, XLSX } from '../download.js';
 import { typed } from '../form.js';
 import { everyRole, staff, type Answer, type Route } from '../route.js';
 import { inWorker } from '../turns.js';
-import type { SignedVisit } from '../visit.js';
-import { markTransfer, sendBack } from './tasks.js';
+import { noSuchPage, type SignedVisit } from '../visit.js';
+import { markTransfer, requireUploaded, sendBack } from './tasks.js';
 import { transferIn, transferPage } from './transfer-page.js';
 
 async function sendMarked(visit: SignedVisit): Promise<Answer> {
@@ -27,10 +28,22 @@ async function sendMarked(visit: SignedVisit): Promise<Answer> {
   });
 }
 
+/** An accepted transfer is put together again from the sealed packages. One under review is still among the uploads. */
 async function sendSubmission(visit: SignedVisit): Promise<Answer> {
-  const { exportTransfer } = await import('../../../preservation/export/transfer.js');
-  const { id } = await transferIn(visit);
-  return sendDownload(visit, await exportTransfer(visit.gateway, { id, actor: visit.actor }));
+  const { gateway, actor } = visit;
+  const { id, status } = await transferIn(visit);
+  if (status === 'accepted') {
+    const { exportTransfer } = await import('../../../preservation/export/transfer.js');
+    return sendDownload(visit, await exportTransfer(gateway, { id, actor }));
+  }
+  // What failed the checks may be a virus, and is not handed to anyone.
+  if (status !== 'awaiting-review') throw noSuchPage();
+  return withSource(requireUploaded(gateway, id), async (source) => {
+    await writeLog(gateway.db, { actor, action: 'transfer.downloaded', subject: id, detail: 'package' });
+    const name = `${id}.${(await source.read(0, 2)).toString() === 'PK' ? 'zip' : 'xml'}`;
+    const mediaType = 'application/octet-stream';
+    return sendDownload(visit, { name, mediaType, size: source.size, stream: () => source.stream() });
+  });
 }
 
 function decision(verb: string, decide: (visit: SignedVisit, id: string) => Promise<void>): Route {

@@ -108,7 +108,7 @@ export function frame(visit: Visit, page: Page, address: string): string {
         <meta name="viewport" content="width=device-width, initial-scale=1" />
         <title>${title} · ${name}</title>
         <link rel="icon" href="${href('/assets/mark.svg')}" />
-        ${['frame.css', 'controls.css', 'content.css'].map((file) => html`<link rel="stylesheet" href="${href(`/assets/${file}`)}" />`)}
+        ${['frame.css', 'controls.css', 'content.css', 'tables.css'].map((file) => html`<link rel="stylesheet" href="${href(`/assets/${file}`)}" />`)}
         ${['console.js', ...scripts].map((file) => html`<script type="module" src="${href(`/assets/${file}`)}"></script>`)}
       </head>
       <body>

@@ -137,6 +137,6 @@ export function hitSummary({ href, lang, say }: Visit, hit: Hit, path: string): 
   ];
   return html`<div class="hit">
     ${link(local ? href(path, { code }) : href('/harvested', { source, id: code }), title || code)}
-    <span class="minor">${about.filter(Boolean).join(' · ')}</span>
+    <span class="minor">${about.filter(Boolean).map((part) => html`<span>${part}</span> `)}</span>
   </div>`;
 }
