@@ -51,9 +51,11 @@ const SYSTEM_ERRORS: Readonly<Record<string, Text>> = {
 /** Any error, in words for a person. */
 export function describeError(error: unknown): Text {
   if (error instanceof GatewayError) return error.text;
-  const detail = errorMessage(error);
-  const known = SYSTEM_ERRORS[errorCode(error) ?? ''] ?? text('意外错误', 'Unexpected error');
-  return text(`${known.zh}（${detail}）`, `${known.en} (${detail})`);
+  const known = SYSTEM_ERRORS[errorCode(error) ?? ''];
+  const path = known && error instanceof Error && 'path' in error ? error.path : undefined;
+  const detail = typeof path === 'string' ? path : errorMessage(error);
+  const { zh, en } = known ?? text('意外错误', 'Unexpected error');
+  return text(`${zh}：${detail}`, `${en}: ${detail}`);
 }
 
 /** The result of a file operation, or undefined where the file does not exist. */

@@ -54,7 +54,8 @@ function linksOf({ draft, catalogue, embedded }: Entry, link: Linker): ReturnTyp
 
 /** The entry's files, examined; undefined if any of them is not to be had. */
 async function claimFiles(entry: Entry, link: Linker, ledger: FileLedger): Promise<LinkedFile[] | undefined> {
-  const { files, complete } = linksOf(entry, link);
+  const { files, complete, doubtful = [] } = linksOf(entry, link);
+  for (const path of doubtful) ledger.excuse(path);
   const claimed: LinkedFile[] = [];
   for (const { path, named } of files) {
     const examined = await ledger.claim(

@@ -17,6 +17,8 @@ export interface FileLedger {
   examineCatalogue(file: OfferedFile): Promise<boolean>;
   /** Examines a file as a record's. Undefined if it is missing or altered, which has been reported. */
   claim(path: string, record: string | undefined, embedded?: OfferedFile): Promise<ExaminedFile | undefined>;
+  /** Notes that a record may mean this file, and has been told to say so: it is not blamed as unclaimed too. */
+  excuse(path: string): void;
   /** Examines the rest. Unless the catalogues were read whole, nothing can be said of unclaimed files. */
   finish(cataloguesWhole: boolean): Promise<void>;
 }
@@ -24,6 +26,7 @@ export interface FileLedger {
 export function createFileLedger(material: Material, examination: Examination): FileLedger {
   const { findings, progress } = examination;
   const [digests, notes, claimed] = [new Map<string, Digest>(), new Set<string>(), new Set<string>()];
+  const excused = new Set<string>();
   let [done, total] = [0, 0];
   for (const file of material.files.values()) total += file.size;
   const onBytes = (count: number): void => {
@@ -38,7 +41,7 @@ export function createFileLedger(material: Material, examination: Examination): 
   }
 
   function roleOfUnclaimed({ path, role }: OfferedFile, report: boolean): OfferedFile['role'] {
-    if (role !== 'content' || !report) return role;
+    if (role !== 'content' || !report || excused.has(path)) return role;
     const shown = excerpt(path);
     if (material.mayBeNote?.(path)) {
       notes.add(path);
@@ -61,6 +64,7 @@ export function createFileLedger(material: Material, examination: Examination): 
     digests,
     notes,
     examineCatalogue: (file) => examineAs(file, 'catalogue'),
+    excuse: (path) => void excused.add(path),
     async claim(path, record, embedded) {
       if (claimed.has(path)) {
         const words = text(

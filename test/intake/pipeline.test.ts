@@ -156,6 +156,12 @@ describe('intake', () => {
     expect(errorCodes(report)).to.have.members(['file.missing', 'file.digest-mismatch']);
   });
 
+  it('blames an ambiguous name once, and not each candidate as well', async () => {
+    const files = { '1/a.jpg': await cameraJpeg(), '2/a.jpg': await cameraJpeg() };
+    const report = await home.offer({ records: [photo(1, { 计算机文件名: 'a.jpg' })], files });
+    expect(errorCodes(report)).to.deep.equal(['file.ambiguous']);
+  });
+
   it('takes a large compressed file, which cannot be read in place', async () => {
     const body = Buffer.from('示例正文\n'.repeat(1_500_000));
     const file = await makeTransfer({

@@ -10,8 +10,13 @@ export interface FileLink {
   readonly named?: number;
 }
 
-/** Gives the files of a record in a catalogue. Where some cannot be told, it reports why. */
-export type Linker = (draft: Draft, catalogue: string) => { files: FileLink[]; complete: boolean };
+/** Gives the files of a record in a catalogue. Where some cannot be told, it reports why, and gives the candidates. */
+export type Linker = (
+  draft: Draft,
+  catalogue: string,
+) => { files: FileLink[]; complete: boolean; doubtful?: string[] };
+
+const MOST_CANDIDATES = 20;
 
 const fold = (name: string): string => name.normalize('NFC').toLowerCase();
 const stem = (path: string): string => path.slice(0, path.length - posix.extname(path).length);
@@ -101,6 +106,7 @@ export function createLinker(paths: readonly string[], findings: Findings): Link
   return (draft, catalogue) => {
     const { code: record, namedFiles } = draft;
     const links = new Map<string, FileLink>();
+    const doubtful: string[] = [];
     let complete = true;
     for (const [named, { name, at }] of namedFiles.entries()) {
       const found = candidates(name, catalogue, record);
@@ -111,6 +117,7 @@ export function createLinker(paths: readonly string[], findings: Findings): Link
       }
       if (path === undefined && namesFolder(name)) continue;
       complete = false;
+      doubtful.push(...found.slice(0, MOST_CANDIDATES));
       const [shown, some] = [
         excerpt(name),
         found
@@ -143,6 +150,6 @@ export function createLinker(paths: readonly string[], findings: Findings): Link
       complete = false;
     }
     if (files.length > 0 || !complete) findings.examined('file-links');
-    return { files, complete };
+    return { files, complete, doubtful };
   };
 }

@@ -21,7 +21,7 @@ elements:
   - { id: A9, name: 张号, nameEn: photograph number, obligation: mandatory, level: item, form: code }
   - { id: A10, name: 年度, nameEn: year, obligation: mandatory, type: number, form: year, roles: [year] }
   - { id: A11, name: 组题名, nameEn: group title, roles: [groupTitle] }
-  - { id: A12, name: 照片标题, nameEn: title, obligation: mandatory, roles: [title] }
+  - { id: A12, name: 照片标题, aliases: [题名], nameEn: title, obligation: mandatory, roles: [title] }
   - { id: A13, name: 部门, nameEn: department, obligation: conditional, roles: [department] }
   - { id: A14, name: 部门代码, nameEn: department code, obligation: conditional, form: code }
   - { id: A15, name: 摄影者, nameEn: photographer, roles: [creator] }
