@@ -24,14 +24,22 @@ export async function copyOf(original) {
 
 const filesIn = (home, folder: string) => (existsSync(join(home.home, folder)) ? home.filesIn(folder) : []);
 
-/** The SHA-256 of every sealed package, in force or set aside. */
+const digests = new Map<string, string>();
+
+/** The SHA-256 of every sealed package, in force or set aside. One that a live process is moving may be missed. */
 export function sealedPackages(home) {
-  const keys = filesIn(home, 'packages-out').filter((key) => /\.zip(\.aside)?$/.test(key));
-  const digestOf = (key) =>
-    createHash('sha256')
-      .update(readFileSync(join(home.home, 'packages-out', key)))
-      .digest('hex');
-  return [...new Set(keys.map(digestOf))];
+  const found = new Set<string>();
+  try {
+    for (const key of filesIn(home, 'packages-out').filter((each) => /\.zip(\.aside)?$/.test(each))) {
+      const file = join(home.home, 'packages-out', key);
+      if (!digests.has(file))
+        digests.set(file, createHash('sha256').update(readFileSync(file)).digest('hex'));
+      found.add(digests.get(file));
+    }
+  } catch (error) {
+    if (error.code !== 'ENOENT') throw error;
+  }
+  return [...found];
 }
 
 export const transfersOf = (home) =>

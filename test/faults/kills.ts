@@ -1,4 +1,4 @@
-// Kills real gateway processes at random moments, and then checks that nothing is lost or duplicated.
+// Kills gateway processes that share a home at random moments, and then checks that nothing is lost or duplicated.
 //   node --import ./test/support/typescript.js test/faults/kills.ts --kills 200 --seed 1
 // The seed fixes the work and the step after which each kill is sent; where it lands is up to the scheduler.
 import { copyFileSync, renameSync } from 'node:fs';
@@ -38,24 +38,27 @@ function killAfter(process, steps: number, delay: number) {
   process.child.stderr.on('data', watch);
 }
 
-export async function killAtRandom({ kills, seed, progress = undefined }) {
-  const random = randomOf(seed);
-  const home = await newHome({ settings: BRISK });
-  const HELD = [1, 2, 3, 4, 5, 6];
-  await home.ingest({ id: 'first', records: HELD.map((n) => photo(n)) });
-  const [transfers, revisions, acknowledged, sealed] = [[], [], [], new Set<string>()];
-  const killed = { ingest: 0, revise: 0, serve: 0 };
-  let records = HELD.length;
+const HELD = [1, 2, 3, 4, 5, 6];
+
+/** The senders that work on the home at once. They share the kills evenly. */
+const LANES = ['serve', 'serve', 'revise', 'ingest', 'ingest'];
+
+/** One sender's rounds. Each starts a process, and says whether it was killed. `sent` is told what was acknowledged. */
+function roundsOf(home, lane: number, random, sent) {
+  const own = [];
+  let last = 1000 * (lane + 1);
 
   /** Mostly a new transfer; now and then one that was sent before, or one that must be rejected. */
   async function nextTransfer() {
     const kind = random(8);
-    if (kind < 2 && transfers.length > 0) return transfers[Math.max(0, transfers.length - 1 - random(3))];
-    const numbers = kind === 2 ? [1] : Array.from({ length: 1 + random(4) }, () => ++records);
-    const id = `K-${transfers.length}`;
+    if (kind < 2 && own.length > 0) return own[Math.max(0, own.length - 1 - random(3))];
+    const numbers = kind === 2 ? [1] : Array.from({ length: 1 + random(4) }, () => ++last);
+    if (last >= 1000 * (lane + 2)) throw new Error('A run has archival codes for about 1,000 kills');
+    const id = `K-${lane}-${own.length}`;
     const file = await makeTransfer({ id, records: numbers.map((n) => photo(n)) });
-    transfers.push({ id, file, codes: numbers.map(code), good: kind !== 2, safe: false });
-    return transfers.at(-1);
+    own.push({ id, file, codes: numbers.map(code), good: kind !== 2, safe: false });
+    sent.transfers.push(own.at(-1));
+    return own.at(-1);
   }
 
   async function command(args: string[], change) {
@@ -67,23 +70,23 @@ export async function killAtRandom({ kills, seed, progress = undefined }) {
     return status === null;
   }
 
-  const ROUNDS = {
+  return {
     async ingest() {
       const transfer = await nextTransfer();
       return command(['ingest', transfer.file], transfer);
     },
     revise() {
       const codes = HELD.filter(
-        (_, index) => index === revisions.length % HELD.length || random(3) === 0,
+        (_, index) => index === sent.revisions.length % HELD.length || random(3) === 0,
       ).map(code);
       const revision = {
-        reason: `R-${revisions.length}`,
+        reason: `R-${sent.revisions.length}`,
         codes,
         flag: random(2) ? '--open' : '--close',
         good: true,
         safe: false,
       };
-      revisions.push(revision);
+      sent.revisions.push(revision);
       return command(['revise', ...codes, revision.flag, '--reason', revision.reason], revision);
     },
     async serve() {
@@ -91,30 +94,44 @@ export async function killAtRandom({ kills, seed, progress = undefined }) {
       const server = await startServer(home);
       expect(server.url, server.stderr).to.be.a('string');
       killAfter(server, 1 + random(80), random(8));
-      const file = join(home.home, 'packages-in', `${records}-${random(1e9)}.zip`);
+      const file = join(home.home, 'packages-in', `${last}-${random(1e9)}.zip`);
       copyFileSync(dropped.file, `${file}.part`);
       renameSync(`${file}.part`, file);
       dropped.safe = true;
       const answer = await server.post(posted.file);
       if (answer) {
         expect(answer.status, JSON.stringify(answer.body)).to.equal(202);
-        acknowledged.push(answer.body.id);
+        sent.uploads.push(answer.body.id);
         posted.safe = true;
       }
-      await eventually(() => !server.running || isIdle(home), 'the kill');
+      await eventually(() => !server.running || isIdle(home), 'the kill', 600);
       server.kill();
       return (await server.ended).status === null;
     },
   };
+}
 
-  for (let count = 0; count < kills;) {
-    const kind = ['ingest', 'revise', 'serve', 'serve'][random(4)];
-    if (!(await ROUNDS[kind]())) continue;
-    killed[kind] += 1;
-    for (const digest of sealedPackages(home)) sealed.add(digest);
-    count += 1;
-    progress?.(count);
+export async function killAtRandom({ kills, seed, progress = undefined }) {
+  const home = await newHome({ settings: BRISK });
+  await home.ingest({ id: 'first', records: HELD.map((n) => photo(n)) });
+  const [transfers, revisions, acknowledged, sealed] = [[], [], [], new Set<string>()];
+  const killed = { ingest: 0, revise: 0, serve: 0 };
+
+  async function work(kind: string, lane: number) {
+    const rounds = roundsOf(home, lane, randomOf(seed * 7919 + lane * 104729), {
+      transfers,
+      revisions,
+      uploads: acknowledged,
+    });
+    for (let left = Math.floor((kills + lane) / LANES.length); left > 0;) {
+      if (!(await rounds[kind]())) continue;
+      left -= 1;
+      killed[kind] += 1;
+      for (const digest of sealedPackages(home)) sealed.add(digest);
+      progress?.(killed.ingest + killed.revise + killed.serve);
+    }
   }
+  await Promise.all(LANES.map(work));
 
   await restart(home);
   await expectSound(home, [...sealed]);

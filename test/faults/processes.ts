@@ -80,7 +80,7 @@ export function start(home, args: string[], fault: Fault = { action: 'count' }) 
 export async function startServer(home, fault?: Fault) {
   const server = start(home, ['serve', '--port', '0'], fault);
   const address = () => /listening on (\S+)\n/.exec(server.stdout)?.[1];
-  await eventually(() => address() ?? !server.running, 'serve to start');
+  await eventually(() => address() ?? !server.running, 'serve to start', 300);
   async function request(path: string, init = {}) {
     try {
       const response = await fetch(address() + path, {

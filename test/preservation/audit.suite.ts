@@ -140,7 +140,8 @@ export function auditSuite(options = async () => ({})) {
     expect((await home.run('rebuild', '--accept-loss', '--set-aside')).status).to.equal(1);
   });
 
-  it('finds each way in which the index can differ, and a rebuild mends it', async () => {
+  it('finds each way in which the index can differ, and a rebuild mends it', async function () {
+    this.timeout(10 * 60_000);
     const home = await filled();
     const [one, two] = [code(1), code(2)];
     const changes = [

@@ -1,6 +1,6 @@
-import { createHash, subtle } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import { bufferSource, withSource, type ByteSource } from '../../common/bytes.js';
-import type { Digest } from '../../common/digest.js';
+import { digestOf, type Digest } from '../../common/digest.js';
 import { describeError, errorCode } from '../../common/errors.js';
 import { Findings } from '../../common/findings.js';
 import { excerpt, text, type Text } from '../../common/text.js';
@@ -28,7 +28,7 @@ export type Copy<T> =
 /** Told of the bytes as they are read. It may wait, or throw to stop the work. */
 export type Meter = (bytes: number) => Promise<void> | void;
 
-/** A package up to this size is read once, whole, and hashed in another thread. */
+/** A package up to this size is read whole, so that looking inside it needs no further reads. */
 const READ_WHOLE = 8 * 1024 ** 2;
 const FILES_NAMED = 20;
 /** What a disk answers for a file that it cannot give back. */
@@ -47,9 +47,8 @@ export function badCopy(error: unknown): BadCopy {
 async function hashed(source: ByteSource, meter: Meter): Promise<{ zip: ByteSource; zipDigest: Digest }> {
   if (source.size <= READ_WHOLE) {
     await meter(source.size);
-    const bytes = (await source.read(0, source.size)) as Buffer<ArrayBuffer>;
-    const hex = Buffer.from(await subtle.digest('SHA-256', bytes)).toString('hex');
-    return { zip: bufferSource(bytes), zipDigest: `sha256:${hex}` };
+    const bytes = await source.read(0, source.size);
+    return { zip: bufferSource(bytes), zipDigest: digestOf(bytes) };
   }
   const hash = createHash('sha256');
   for await (const chunk of source.stream()) {
