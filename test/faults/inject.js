@@ -58,6 +58,19 @@ promises.open = async (path, flags, ...rest) => {
   around(handle, 'sync', () => say(`flush ${String(path).slice(home.length + 1)}`));
   return handle;
 };
+
+// A batch of small packages is written with blocking calls on descriptors.
+function aroundSync(name, before) {
+  const original = fs[name];
+  fs[name] = (...args) => {
+    before(...args);
+    return original(...args);
+  };
+}
+const pathOf = (file) => (typeof file === 'number' ? fs.readlinkSync(`/proc/self/fd/${file}`) : file);
+aroundSync('linkSync', (_from, to) => take('link', to));
+aroundSync('writeFileSync', (file) => take('write', pathOf(file)));
+aroundSync('fsync', (file) => say(`flush ${pathOf(file).slice(home.length + 1)}`));
 syncBuiltinESMExports();
 
 // Inside a transaction nothing has happened yet, so only its commit is a step.

@@ -146,25 +146,27 @@ describe('mishaps, on real processes', () => {
   });
 
   // SIGKILL leaves the system's cache alone, so what a power cut would leave is judged by the order of the flushes.
-  it('each file is flushed before it is named, and its name before anything relies on it', async () => {
-    server = await startServer(home);
-    await server.post(await makeTransfer(), true);
-    const trace = server.stderr.match(/^(step|flush) .*/gm).map((line) => line.replace(/^step \d+: /, ''));
-    const next = (pattern: RegExp, from: number) =>
-      trace.findIndex((line, index) => index > from && pattern.test(line));
-    for (const [named, reliedOn] of [
-      [/^link packages-in\/received\/.*zip/, /^commit/],
-      [/^link packages-out\/_pending/, /^link packages-out\/X034/],
-      [/^link packages-out\/X034/, /^link packages-out\/_chain/],
-      [/^link packages-out\/_chain/, /^rename certs\/chain-head/],
-      [/^link replica\/X034/, /^link replica\/_chain/],
-    ]) {
-      const at = next(named, -1);
-      const written = trace.findLastIndex((line, index) => index < at && line.startsWith('write '));
-      expect(trace.slice(written, at), String(named)).to.include(trace[written].replace('write', 'flush'));
-      expect(trace.slice(at, Math.max(at, next(reliedOn, at))), String(named)).to.include(
-        dirname(trace[at]).replace('link', 'flush'),
-      );
-    }
-  });
+  for (const records of [[photo(1)], [photo(1), photo(2)]]) {
+    it(`each file is flushed before it is named, and its name before anything relies on it (${records.length} in the transfer)`, async () => {
+      server = await startServer(home);
+      await server.post(await makeTransfer({ records }), true);
+      const trace = server.stderr.match(/^(step|flush) .*/gm).map((line) => line.replace(/^step \d+: /, ''));
+      const next = (pattern: RegExp, from: number) =>
+        trace.findIndex((line, index) => index > from && pattern.test(line));
+      for (const [named, reliedOn] of [
+        [/^link packages-in\/received\/.*zip/, /^commit/],
+        [/^link packages-out\/_pending/, /^link packages-out\/X034/],
+        [/^link packages-out\/X034/, /^link packages-out\/_chain/],
+        [/^link packages-out\/_chain/, /^rename certs\/chain-head/],
+        [/^link replica\/X034/, /^link replica\/_chain/],
+      ]) {
+        const at = next(named, -1);
+        const written = trace.findLastIndex((line, index) => index < at && line.startsWith('write '));
+        expect(trace.slice(written, at), String(named)).to.include(trace[written].replace('write', 'flush'));
+        expect(trace.slice(at, Math.max(at, next(reliedOn, at))), String(named)).to.include(
+          dirname(trace[at]).replace('link', 'flush'),
+        );
+      }
+    });
+  }
 });

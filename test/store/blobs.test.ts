@@ -38,6 +38,21 @@ for (const [name, { empty, absent }] of Object.entries(BACK_ENDS)) {
     let store;
     beforeEach(async () => (store = await storeAt(await empty())));
 
+    it('stores many small files at once, and replaces none', async () => {
+      const files = Array.from({ length: 30 }, (_, n) => ({
+        key: `全宗/${n % 3}/${n}/v1`,
+        bytes: Buffer.from(`档${n}`),
+      }));
+      await store.putAll(files);
+      expect(await listed(store)).to.deep.equal(
+        Object.fromEntries(files.map(({ key, bytes }) => [key, bytes.length])),
+      );
+      expect(await failureOf(store.putAll([{ key: files[7].key, bytes: Buffer.from('other') }]))).to.equal(
+        'EEXIST',
+      );
+      expect(await readBlobText(store, files[7].key)).to.equal('档7');
+    });
+
     it('gives back text, bytes, streams and files, empty ones too, under awkward keys', async () => {
       const file = join(tempFolder(), 'local');
       writeFileSync(file, 'from a file');

@@ -21,6 +21,8 @@ export interface BlobStore {
   probe(): Promise<void>;
   /** Stores the body whole or not at all, and durably. It never replaces a file. `size` is a hint. */
   put(key: string, body: Body, size?: number): Promise<void>;
+  /** As `put`, for up to about a hundred small files, and much faster. After a failure some may be there. */
+  putAll(files: readonly { readonly key: string; readonly bytes: Buffer }[]): Promise<void>;
   /** As `put`, from a local file that will not change again; a folder links it instead of copying. */
   putFile(key: string, file: string): Promise<void>;
   open(key: string): Promise<OpenSource>;

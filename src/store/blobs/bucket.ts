@@ -2,6 +2,7 @@ import { Readable } from 'node:stream';
 import { S3, S3ServiceException } from '@aws-sdk/client-s3';
 import { Upload } from '@aws-sdk/lib-storage';
 import { openFile, rangeSource, withSource, type OpenSource } from '../../common/bytes.js';
+import { forEach } from '../../common/concurrency.js';
 import { digestOfStream } from '../../common/digest.js';
 import { errorCode, unlessMissing } from '../../common/errors.js';
 import type { BlobStore, Body } from './blob-store.js';
@@ -115,6 +116,7 @@ export function bucketStore(url: URL): BlobStore {
       await client.listObjects({ Bucket, Prefix: prefix, MaxKeys: 1 });
     },
     put,
+    putAll: (files) => forEach(files, 8, ({ key, bytes }) => put(key, bytes)),
     putFile: (key, file) => withSource(openFile(file), (source) => put(key, source.stream(), source.size)),
     open,
     async *list(folder) {

@@ -17,6 +17,7 @@ import { digestOfStream } from '../../common/digest.js';
 import { errorCode, unlessMissing } from '../../common/errors.js';
 import { flush } from '../../common/files.js';
 import type { BlobStore, Body, StoredBlob } from './blob-store.js';
+import { writeBatch } from './folder-batch.js';
 
 const PARTIALS = '_partial';
 /** What a file system without hard links, or a link to another one, answers. */
@@ -97,8 +98,8 @@ export function folderStore(folder: string, writer: string): BlobStore {
   }
 
   let prepared = false;
-  async function put(key: string, body: Body): Promise<void> {
-    const path = pathOf(key);
+  /** Runs `write` with a way to name half-written files. */
+  async function withPartials(write: (nextPartial: () => string) => Promise<void>): Promise<void> {
     if (!prepared) {
       // Not recursive: a root that is missing may be a disk that is not mounted.
       await mkdir(partials).catch((error: unknown) => {
@@ -106,17 +107,24 @@ export function folderStore(folder: string, writer: string): BlobStore {
       });
       prepared = true;
     }
-    const partial = join(partials, `${writer}.${++written}`);
     try {
-      await writeAndFlush(partial, body);
-      await place(partial, path);
+      await write(() => join(partials, `${writer}.${++written}`));
     } catch (error) {
       prepared = false;
       throw error;
-    } finally {
-      await unlink(partial).catch(() => undefined); // Else it is cleared once this writer has gone.
     }
   }
+
+  const put = (key: string, body: Body): Promise<void> =>
+    withPartials(async (nextPartial) => {
+      const [path, partial] = [pathOf(key), nextPartial()];
+      try {
+        await writeAndFlush(partial, body);
+        await place(partial, path);
+      } finally {
+        await unlink(partial).catch(() => undefined); // Else it is cleared once this writer has gone.
+      }
+    });
 
   async function* walk(prefix: string): AsyncGenerator<StoredBlob> {
     for (const entry of (await unlessMissing(readdir(join(root, prefix), { withFileTypes: true }))) ?? []) {
@@ -135,6 +143,15 @@ export function folderStore(folder: string, writer: string): BlobStore {
     },
     probe: async () => (await opendir(root)).close(),
     put,
+    putAll: (files) =>
+      withPartials((nextPartial) => {
+        const placings = files.map(({ key, bytes }) => ({
+          path: pathOf(key),
+          partial: nextPartial(),
+          bytes,
+        }));
+        return writeBatch(placings, root, place);
+      }),
     async putFile(key, file) {
       const path = pathOf(key);
       await flush(file);
