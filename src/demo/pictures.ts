@@ -28,6 +28,7 @@ export function landscape(seed: number, day: string): Promise<Buffer> {
     ${hills.map((colour, depth) => `<polygon points="${ridge(seed, depth)}" fill="${colour}"/>`).join('')}
   </svg>`;
   return sharp(Buffer.from(svg))
+    .withIccProfile('srgb')
     .withExif({
       IFD0: { Make: 'Example', Model: 'Landscape 1', Software: 'archive-gateway demo' },
       IFD2: { DateTimeOriginal: `${day.replaceAll('-', ':')} 09:30:00`, CompressedBitsPerPixel: '2/1' },

@@ -1,13 +1,12 @@
 import Sqlite from 'better-sqlite3';
 import { errorCode, GatewayError } from '../../common/errors.js';
 import { timestamp } from '../../common/time.js';
+import { MOVE_MARKS } from '../../store/database/migrate.js';
 
 /** The SQLite database that is being left. */
 export type Source = Sqlite.Database;
 
-// Every release refuses a database that has a migration it does not know, so the marks are rows of that table.
-const MARKS = { moving: 'moving-to-postgresql', moved: 'moved-to-postgresql' } as const;
-type Mark = keyof typeof MARKS;
+type Mark = keyof typeof MOVE_MARKS;
 
 /**
  * Has the database to itself while `use` runs. With a write-ahead log every open connection holds a shared lock,
@@ -34,14 +33,14 @@ export async function withSource<T>(file: string, use: (source: Source) => T | P
 
 export function markOf(source: Source): Mark | undefined {
   const has = source.prepare('select 1 from migrations where name = ?');
-  return (['moved', 'moving'] as const).find((mark) => has.get(MARKS[mark]) !== undefined);
+  return (['moved', 'moving'] as const).find((mark) => has.get(MOVE_MARKS[mark]) !== undefined);
 }
 
 /** From now on, no gateway opens this database. */
 export function setMark(source: Source, mark: Mark): void {
   source.transaction(() => {
-    source.prepare('delete from migrations where name in (?, ?)').run(MARKS.moving, MARKS.moved);
-    source.prepare('insert into migrations (name, applied) values (?, ?)').run(MARKS[mark], timestamp());
+    source.prepare('delete from migrations where name in (?, ?)').run(MOVE_MARKS.moving, MOVE_MARKS.moved);
+    source.prepare('insert into migrations (name, applied) values (?, ?)').run(MOVE_MARKS[mark], timestamp());
   })();
 }
 
@@ -49,7 +48,7 @@ export function migrationsOf(source: Source): string[] {
   return source
     .prepare<string[], string>('select name from migrations where name not in (?, ?)')
     .pluck()
-    .all(MARKS.moving, MARKS.moved);
+    .all(MOVE_MARKS.moving, MOVE_MARKS.moved);
 }
 
 /** The gateway's tables, in the order of their creation, so that each follows those it refers to. */

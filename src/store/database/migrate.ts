@@ -12,6 +12,9 @@ interface Migration {
 
 type Ledger = Kysely<{ migrations: { name: string; applied: string } }>;
 
+/** A database that is being left is marked in its table of migrations, as every release refuses one it does not know. */
+export const MOVE_MARKS = { moving: 'moving-to-postgresql', moved: 'moved-to-postgresql' } as const;
+
 const FOLDER = new URL('../migrations/', import.meta.url);
 
 async function pendingMigrations(db: Ledger): Promise<string[]> {
@@ -20,6 +23,20 @@ async function pendingMigrations(db: Ledger): Promise<string[]> {
   const applied = tables.some((table) => table.name === 'migrations')
     ? (await db.selectFrom('migrations').select('name').execute()).map((row) => row.name)
     : [];
+  if (applied.includes(MOVE_MARKS.moved)) {
+    throw new GatewayError(
+      'unavailable',
+      '此主目录的数据库已迁移到 PostgreSQL。请设置 database.url 或 DATABASE_URL。',
+      "This home's database has moved to PostgreSQL. Set database.url, or DATABASE_URL.",
+    );
+  }
+  if (applied.includes(MOVE_MARKS.moving)) {
+    throw new GatewayError(
+      'unavailable',
+      '向 PostgreSQL 的迁移尚未完成。请再次运行 database move。',
+      'The move to PostgreSQL has not finished. Run "database move" again.',
+    );
+  }
   const newer = applied.find((name) => !known.includes(name));
   if (newer !== undefined) {
     throw new GatewayError(

@@ -38,6 +38,8 @@ export function openPostgres(url: string, logger: Logger): Database {
   return new Kysely<Tables>({ dialect: new PostgresDialect({ pool: { connect, end: () => pool.end() } }) });
 }
 
+const CONNECT_MS = 15_000;
+
 interface Session {
   readonly client: pg.Client;
   readonly ready: Promise<unknown>;
@@ -52,7 +54,11 @@ export function postgresLocks(url: string): Locks {
 
   function session(): Session {
     if (current?.alive) return current;
-    const client = new pg.Client({ connectionString: url, keepAlive: true });
+    const client = new pg.Client({
+      connectionString: url,
+      keepAlive: true,
+      connectionTimeoutMillis: CONNECT_MS,
+    });
     // The server notices within a minute that a machine has gone, and frees its locks.
     const ready = client
       .connect()

@@ -63,6 +63,8 @@ export async function up(db: Kysely<unknown>, dialect: Dialect): Promise<void> {
     .addColumn('id', 'integer', (c) => c.primaryKey())
     .addColumn('card', 'text', (c) => c.notNull())
     .execute();
+  // Counting looks up the cell of each match. Without the keys, a million entries fit in the page cache.
+  await schema.createIndex('search_entries_cell').on('search_entries').columns(['id', 'cell']).execute();
   await createTextIndex(db, dialect);
   await schema
     .createTable('subject_terms')
