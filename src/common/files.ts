@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { open, rename, rm, writeFile } from 'node:fs/promises';
+import { lstat, open, rename, rm, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
+import { unlessMissing } from './errors.js';
 
 /** Makes a file's bytes, or a folder's list of names, survive a power cut. */
 export async function flush(path: string): Promise<void> {
@@ -19,6 +20,9 @@ export async function replaceFile(
   body: string | Buffer | AsyncIterable<Buffer | string>,
   options: { mode?: number; partial?: string } = {},
 ): Promise<void> {
+  // A device, a pipe or a link is written through: renaming over /dev/null would replace it.
+  if ((await unlessMissing(lstat(path)))?.isFile() === false)
+    return writeFile(path, body, { mode: options.mode });
   const partial = options.partial ?? `${path}.${randomBytes(4).toString('hex')}.part`;
   try {
     await writeFile(partial, body, { mode: options.mode, flush: true });

@@ -7,6 +7,23 @@ import { loadProfiles } from '../../profiles/load.js';
 import type { Profile } from '../../profiles/profile.js';
 import type { Context, DefineCommand } from '../command.js';
 
+/** What the JSON says of an element. */
+const SHOWN = [
+  'id',
+  'name',
+  'nameEn',
+  'obligation',
+  'type',
+  'repeatable',
+  'parent',
+  'group',
+  'field',
+  'length',
+  'values',
+  'open',
+  'automatic',
+] as const;
+
 interface Outputs {
   readonly template?: string;
   readonly xsd?: string;
@@ -50,36 +67,8 @@ async function show(profile: Profile, { template, xsd }: Outputs, context: Conte
     await replaceFile(xsd, catalogueSchema(profile));
     written.push(text(`已写入 XML 目录的模式：${xsd}`, `Wrote the schema of an XML catalogue to ${xsd}`));
   }
-  const elements = profile.elements.map(
-    ({
-      id,
-      name,
-      nameEn,
-      obligation,
-      type,
-      repeatable,
-      parent,
-      group,
-      field,
-      length,
-      values,
-      open,
-      automatic,
-    }) => ({
-      id,
-      name,
-      nameEn,
-      obligation,
-      type,
-      repeatable,
-      parent,
-      group,
-      field,
-      length,
-      values,
-      open,
-      automatic,
-    }),
+  const elements = profile.elements.map((element) =>
+    Object.fromEntries(SHOWN.map((key) => [key, element[key]])),
   );
   context.result({ id: profile.id, name: profile.name[context.lang], elements, template, xsd }, () =>
     written.length > 0 ? written : [profile.name, ...elementLines(profile)],
