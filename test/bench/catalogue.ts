@@ -2,6 +2,7 @@ import { appendFileSync, readFileSync } from 'node:fs';
 import { Agent, get } from 'node:http';
 import { join } from 'node:path';
 import { timestamp } from '../../src/common/time.js';
+import { tool } from '../support/tools.js';
 import { BASELINES, benchHome, gateway, packed, percentile, serving, times, withServer } from './measure.js';
 import { fillIndex, searches } from './million.js';
 import { catalogueFolder, rowsOf } from './workloads.js';
@@ -67,6 +68,7 @@ export async function million(work: string, scale: number) {
   const results = [];
   const whole = await withServer(serving(home), async (url) => {
     await harvest(url, LIST, (chunks) => appendFileSync(saved, Buffer.concat([...chunks, Buffer.of(0)])));
+    tool('sync', []);
     const all = await harvest(url, LIST);
     const some = await harvest(url, `${LIST}&set=year:2020&from=${from}&until=${timestamp()}`);
     results.push(
