@@ -4,7 +4,7 @@ import type { Database } from '../store/tables/tables.js';
 import { listSources, type Catalogue } from './sources.js';
 
 /** The longest overdue first. */
-async function dueSources(db: Database): Promise<string[]> {
+export async function dueSources(db: Database): Promise<string[]> {
   const now = timestamp();
   return (await listSources(db))
     .flatMap(({ name, due }) => (due !== undefined && due <= now ? [{ name, due }] : []))

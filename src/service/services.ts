@@ -1,3 +1,4 @@
+import { dueSources } from '../harvest/schedule.js';
 import type { Gateway } from '../home/gateway.js';
 import { watchDropFolder } from '../intake/queue/drop-folder.js';
 import { isAuditDue } from '../preservation/audit/schedule.js';
@@ -43,8 +44,10 @@ export async function startServices(gateway: Gateway): Promise<Services> {
       if ((await lookInDropFolder()) > 0) queue.wake();
     }),
     repeat('tidying', SCHEDULE_MS, logger, () => workers.run(tidy, undefined)),
-    repeat('harvesting', SCHEDULE_MS, logger, () => workers.run(harvest, undefined)),
-    // These two are seldom due, which this thread can tell without starting another.
+    // These are seldom due, which this thread can tell without starting another.
+    repeat('harvesting', SCHEDULE_MS, logger, async () => {
+      if ((await dueSources(gateway.db)).length > 0) await workers.run(harvest, undefined);
+    }),
     repeat('replicating', SCHEDULE_MS, logger, async () => {
       const due = (await replicaStates(gateway)).some(({ status }) => status !== 'current');
       if (due) await workers.run(replicate, undefined);

@@ -1,6 +1,7 @@
 import { expect } from 'chai';
+import { addSource } from '../../src/harvest/sources.js';
 import { newHome, photo } from '../support/home.js';
-import { serve } from '../support/server.js';
+import { eventually, serve } from '../support/server.js';
 
 describe('a gateway that harvests another', () => {
   it('mirrors it through additions, corrections, closures, withdrawals and reopenings', async () => {
@@ -28,6 +29,24 @@ describe('a gateway that harvests another', () => {
       }
     } finally {
       await server.stop();
+    }
+  });
+
+  it('harvests a source on its schedule while it serves', async () => {
+    const [origin, mirror] = [await newHome(), await newHome({ code: '444002' })];
+    await origin.ingest();
+    const servers = [await serve(origin)];
+    try {
+      const source = { name: 'origin', url: `${servers[0].url}/oai`, everyHours: 24 };
+      await mirror.withGateway((gateway) => addSource(gateway, source, 'test'));
+      servers.push(await serve(mirror));
+      const [hit] = await eventually(async () => {
+        const { hits } = await mirror.json('search');
+        return hits.length > 0 && hits;
+      }, 'the harvest');
+      expect(hit).to.include({ source: 'origin', title: photo().照片标题 });
+    } finally {
+      for (const server of servers) await server.stop();
     }
   });
 });
