@@ -78,7 +78,10 @@ export function handleErrors(logger: Logger): ErrorRequestHandler {
     if (req.socket.destroyed) return; // The caller has gone, which is no fault of the gateway's.
     const problem = problemOf(error);
     if (problem.status >= 500) logger.error({ err: error, route: routeOf(req) }, 'a request failed');
-    if (res.headersSent) return next(error);
+    if (res.headersSent) {
+      next(error);
+      return;
+    }
     res.removeHeader('Content-Disposition');
     sendProblem(req, res, problem);
     if (req.complete) return;

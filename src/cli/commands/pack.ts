@@ -148,8 +148,10 @@ const define: DefineCommand = (command, context, say) => {
           );
         },
       );
-      if (report.status !== 'accepted')
-        return printReport(context, report, {}, [text('未生成移交包。', 'No package was written.')]);
+      if (report.status !== 'accepted') {
+        printReport(context, report, {}, [text('未生成移交包。', 'No package was written.')]);
+        return;
+      }
       printReport(context, report, { package: out }, [
         text(`移交包已写入 ${out}。下一步：submit。`, `Wrote ${out}. Next: "submit".`),
       ]);

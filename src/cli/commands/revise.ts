@@ -131,7 +131,10 @@ const define: DefineCommand = (command, context, say) => {
         const { actor, progress } = context;
         const read = new Findings();
         const requests = await requestsOf(gateway, codes, options, read);
-        if (read.hasErrors) return print(context, { status: 'rejected', findings: read.list, records: [] });
+        if (read.hasErrors) {
+          print(context, { status: 'rejected', findings: read.list, records: [] });
+          return;
+        }
         const by = options.by ?? actor.slice(actor.indexOf(':') + 1);
         const result = await revise(gateway, { requests, reason: options.reason, by, actor }, progress);
         print(context, { ...result, findings: [...read.list, ...result.findings] });

@@ -47,7 +47,10 @@ const define: DefineCommand = (command, context, say) => {
         file,
         context.progress,
       );
-      if (receipt === undefined) return printReport(context, report);
+      if (receipt === undefined) {
+        printReport(context, report);
+        return;
+      }
       const path = await save(receipt, file, options.receipt);
       printReport(context, report, { receipt: path }, [
         text(`回执已保存到 ${path}`, `The receipt is saved as ${path}`),
