@@ -9,7 +9,10 @@ describe('the reader in docs/package-formats.md', () => {
 
   it('reads a store without the gateway, after a settlement too', async () => {
     const home = await filledHome();
-    const read = () => tool('python3', ['-c', reader, home.at('packages-out')]).trim().split('\n');
+    const read = () =>
+      tool('python3', ['-c', reader, home.at('packages-out')])
+        .trim()
+        .split('\n');
     await revise(home, 3, '--withdraw');
     expect(read()).to.deep.equal([`${code(1)} 1 listed`, `${code(2)} 2 listed`, `${code(3)} 2 withdrawn`]);
     home.lose(link(3), home.paths.closing, home.paths.one);
