@@ -12,7 +12,8 @@ const tourOf = (readme: string) =>
 async function installAndTour(source: string) {
   const [project, folder, port] = [tempFolder(), tempFolder(), String(await freePort())];
   writeFileSync(join(project, 'package.json'), '{ "private": true }');
-  tool('npm', ['install', source], { cwd: project });
+  // Where SQLite has to be compiled, that takes minutes with optimisation and seconds without.
+  tool('npm', ['install', source], { cwd: project, env: { ...process.env, CFLAGS: '-O0', CXXFLAGS: '-O0' } });
   writeFileSync(join(folder, 'photo.jpg'), await cameraJpeg());
   const [setUp, ...rest] = tourOf('README.md');
   // A person would see the gateway start before typing on.
