@@ -1,8 +1,7 @@
 import { loadAuthorities } from '../trust/authorities.js';
 import { readCertificates, type Certificate } from '../trust/certificate.js';
 import type { TrustStore } from '../trust/judge.js';
-import { withGateway, type Gateway } from './gateway.js';
-import { isHome } from './paths.js';
+import type { Gateway } from './gateway.js';
 import { sealCertificates } from './seal.js';
 
 export interface HomeTrust {
@@ -20,9 +19,4 @@ export async function gatewayTrust({ db, paths }: Gateway): Promise<HomeTrust> {
     .execute();
   const agencies = rows.flatMap(({ pem }) => readCertificates(pem).slice(0, 1));
   return { seals, store: { pinned: [...seals, ...agencies], ...(await loadAuthorities(paths.certs)) } };
-}
-
-/** As `gatewayTrust`, or undefined where `folder` is no home. */
-export async function homeTrust(folder: string): Promise<HomeTrust | undefined> {
-  return isHome(folder) ? withGateway(folder, gatewayTrust) : undefined;
 }

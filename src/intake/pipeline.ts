@@ -6,7 +6,7 @@ import type { Progress } from '../common/progress.js';
 import { createSpool } from '../common/spool.js';
 import { timestamp } from '../common/time.js';
 import type { Gateway } from '../home/gateway.js';
-import { Overtaken } from '../preservation/commit.js';
+import { retryIfOvertaken } from '../preservation/commit.js';
 import { recover } from '../preservation/recover.js';
 import { serialScope } from '../profiles/engine/assign.js';
 import { withLock } from '../store/locks.js';
@@ -25,8 +25,6 @@ export interface Job {
   readonly progress: Progress;
   readonly signal?: AbortSignal;
 }
-
-const ATTEMPTS_WHEN_OVERTAKEN = 3;
 
 function reportOf(
   status: Report['status'],
@@ -142,13 +140,6 @@ async function attempt(gateway: Gateway, job: Job, scratch: string): Promise<voi
  * the transfer's row says what became of it. It throws when the fault is the gateway's.
  */
 export async function runPipeline(gateway: Gateway, job: Job): Promise<void> {
-  for (let tries = 1; ; tries += 1) {
-    try {
-      await gateway.withScratch((scratch) => attempt(gateway, job, scratch));
-      return;
-    } catch (error) {
-      // Another transfer took one of its archival codes meanwhile. The next attempt says which.
-      if (!(error instanceof Overtaken) || tries === ATTEMPTS_WHEN_OVERTAKEN) throw error;
-    }
-  }
+  // Where another transfer takes one of its archival codes meanwhile, the next attempt says which.
+  await retryIfOvertaken(gateway, (scratch) => attempt(gateway, job, scratch));
 }

@@ -39,6 +39,22 @@ export class Overtaken extends GatewayError {
   }
 }
 
+const ATTEMPTS_WHEN_OVERTAKEN = 3;
+
+/** Runs `attempt` with a new scratch folder, and again if another change reached one of its records first. */
+export async function retryIfOvertaken<T>(
+  gateway: Gateway,
+  attempt: (scratch: string) => Promise<T>,
+): Promise<T> {
+  for (let tries = 1; ; tries += 1) {
+    try {
+      return await gateway.withScratch(attempt);
+    } catch (error) {
+      if (!(error instanceof Overtaken) || tries === ATTEMPTS_WHEN_OVERTAKEN) throw error;
+    }
+  }
+}
+
 interface Attempt {
   readonly id: string;
   readonly lock: Lock;

@@ -16,7 +16,7 @@ import { currentVersions, type HeldVersion } from '../store/records.js';
 import type { Access } from '../store/tables/core.js';
 import type { RecordVersion } from '../store/versions.js';
 import { illegalCharacter } from '../xml/write.js';
-import { commitChange, Overtaken } from './commit.js';
+import { commitChange, Overtaken, retryIfOvertaken } from './commit.js';
 import { lineageOf } from './content.js';
 import { nextVersion, type Amendment, type Authority } from './next-version.js';
 import { assertIndexCurrent, recover } from './recover.js';
@@ -50,8 +50,6 @@ interface Planned {
   /** The package that holds each file, by path. */
   readonly holders: readonly (readonly [string, Digest | undefined])[];
 }
-
-const ATTEMPTS_WHEN_OVERTAKEN = 3;
 
 function findHeld(
   request: RevisionRequest,
@@ -172,12 +170,6 @@ export async function revise(
     await gateway.clearTemporaryFiles();
     await assertIndexCurrent(gateway);
     await recover(gateway);
-    for (let tries = 1; ; tries += 1) {
-      try {
-        return await gateway.withScratch((scratch) => attempt(gateway, revision, scratch, progress));
-      } catch (error) {
-        if (!(error instanceof Overtaken) || tries === ATTEMPTS_WHEN_OVERTAKEN) throw error;
-      }
-    }
+    return retryIfOvertaken(gateway, (scratch) => attempt(gateway, revision, scratch, progress));
   });
 }

@@ -1,22 +1,15 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { connect, createServer, type AddressInfo } from 'node:net';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { freePort } from './ports.js';
 import { tempFolder } from './tools.js';
 
 /** Harmless text that this clamd, and no other, takes for a virus wherever it lies in a file. */
 export const TEST_VIRUS = 'archive-gateway-home-made-test-signature';
 export const TEST_VIRUS_NAME = 'Gateway.Test.Signature';
-
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
 
 function listening(port: number) {
   return new Promise((resolve) => {
